@@ -1,0 +1,1 @@
+"""The daemon that auctions missions, and the tools that replay and plan them."""

@@ -1,0 +1,62 @@
+"""The entry point. A command's module is imported only when it is used, to start quickly."""
+
+from importlib import import_module
+
+import click
+
+from common.commands import input_errors_exit
+
+# Each command is the function of its own name in this module of `auctioneer.cli`.
+COMMAND_MODULES = {
+    "demo": "demo",
+    "init": "demo",
+    "check": "maps",
+    "import-map": "maps",
+    "replay": "replay",
+    "plan": "plan",
+    "score": "score",
+    "compare": "studies",
+    "size": "studies",
+    "generate": "generate",
+    "serve": "serve",
+    "submit": "missions",
+    "cancel": "missions",
+    "status": "missions",
+    "explain": "missions",
+    "settle": "operator",
+    "edit": "operator",
+    "pin": "operator",
+    "drain": "operator",
+    "restore": "operator",
+    "close": "operator",
+    "reopen": "operator",
+    "reload": "operator",
+    "recurring": "recurring",
+    "keys": "keys",
+    "tokens": "tokens",
+    "export": "state",
+    "backup": "state",
+    "migrate": "state",
+}
+
+
+class LazyCommands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMAND_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMAND_MODULES:
+            return None
+        module = import_module(f"auctioneer.cli.{COMMAND_MODULES[cmd_name]}")
+        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        with input_errors_exit():
+            return super().invoke(ctx)
+
+
+@click.group(cls=LazyCommands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="mission-auction")
+def main() -> None:
+    """Dispatch a hospital's mobile robots by auction. Start with `auctioneer demo`."""

@@ -1,0 +1,1 @@
+"""The auction as a state machine, with no input, output or clock."""

@@ -1,0 +1,1 @@
+"""What a replay or a plan produced, as figures and files."""

@@ -1,0 +1,64 @@
+"""What happened in a replay, or what a plan proposes."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from common.model.mission import Mission, Status
+from common.model.site import Site
+
+
+class Outcome(NamedTuple):
+    mission: Mission
+    status: Status
+    robot: str | None = None
+    start: float | None = None
+    end: float | None = None
+    reason: str = ""
+
+
+class Move(NamedTuple):
+    """A completed empty trip."""
+
+    robot: str
+    origin: str
+    destination: str
+    start: float
+    end: float
+
+
+class Stay(NamedTuple):
+    """Time spent in one place: on a charger, or waiting at an origin."""
+
+    robot: str
+    place: str
+    start: float
+    end: float
+
+
+class EnergyUse(NamedTuple):
+    """A robot's work in one budget period, or in the part of it that the run covered."""
+
+    robot: str
+    start: float
+    end: float
+    work_wh: float
+    # What the budget allowed by `end`; infinite for a robot with none.
+    allowed_wh: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    site: Site
+    # The replay policy or planning method.
+    method: str
+    # Whether times are Unix times, to be written as date-times in the site's zone.
+    dated: bool
+    # One for each mission, in the order of the trace.
+    outcomes: list[Outcome]
+    moves: list[Move] = field(default_factory=list)
+    charges: list[Stay] = field(default_factory=list)
+    waits: list[Stay] = field(default_factory=list)
+    # The run's energy cost is the penalty on each of these, summed.
+    energy: list[EnergyUse] = field(default_factory=list)
+    # Further keys for summary.json, such as `optimal` and `solve_s`.
+    extra_figures: dict[str, bool | float | str | None] = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""What the auctioneer and the agents share: the model, input files and the wire protocol."""

@@ -1,0 +1,1 @@
+"""Missions, robots, maps and what a schedule costs."""

@@ -1,0 +1,48 @@
+"""A map as it is written down: places, and links or a table of distances."""
+
+from typing import Annotated
+
+from msgspec import Meta, Struct, field
+
+from common.model.units import Amount, Finite, Name, Positive
+
+
+class Place(Struct, frozen=True, omit_defaults=True):
+    name: Name
+    x: Finite | None = None
+    y: Finite | None = None
+    floor: str | None = None
+    charger: bool = False
+    # How many robots the charger holds at once; None is any number.
+    charger_capacity: Annotated[int, Meta(ge=1)] | None = None
+
+
+class Link(Struct, frozen=True, omit_defaults=True):
+    start: Name = field(name="from")
+    end: Name = field(name="to")
+    length_m: Amount | None = None
+    delay_s: Amount = 0.0
+    one_way: bool = False
+    speed_limit: Positive | None = None
+    # Links that share a name, such as the floors of one lift, close together.
+    name: Name | None = None
+
+
+class Layout(Struct, frozen=True, omit_defaults=True):
+    """With neither links nor distances, every trip is a straight line."""
+
+    places: tuple[Place, ...]
+    links: tuple[Link, ...] = ()
+    # Metres from row to column, both in the order of `places`; infinity is no way.
+    distances: tuple[tuple[Annotated[float, Meta(ge=0)], ...], ...] | None = None
+
+
+class Passage(Struct, frozen=True, order=True):
+    """The way between two neighbouring places, in both directions."""
+
+    one: Name
+    other: Name
+
+    @classmethod
+    def between(cls, a: str, b: str) -> "Passage":
+        return cls(min(a, b), max(a, b))

@@ -1,0 +1,45 @@
+"""A mission with every value settled."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from common.model.units import Amount, Finite, FourAmounts, Name, Time
+
+OnInterrupt = Literal["hold", "retry"]
+Status = Literal["waiting", "assigned", "running", "done", "cancelled", "interrupted", "rejected"]
+FINAL_STATUSES: frozenset[Status] = frozenset({"done", "cancelled", "rejected"})
+
+
+class Mission(Struct, frozen=True, kw_only=True, cache_hash=True, omit_defaults=True):
+    id: Name
+    requested: Time
+    origin: Name
+    destination: Name
+    earliest_start: Time
+    preferred_start: Time
+    latest_start: Time
+    due: Time
+    latest_end: Time
+    stops: tuple[Name, ...] = ()
+    family: Name | None = None
+    priority: Name | None = None
+    weight: Amount = 1.0
+    capability: Name | None = None
+    service_s: Amount = 0.0
+    energy_wh: Amount | None = None
+    # c1, c2, d1 and d2 per minute late, with the priority's weight already in them.
+    rates: tuple[Finite, Finite, Finite, Finite] = (1.0, 1.0, 1.0, 1.0)
+    rewards: FourAmounts = (1.0, 1.0, 1.0, 1.0)
+    on_interrupt: OnInterrupt = "hold"
+    after: Name | None = None
+    pinned_to: Name | None = None
+
+    @property
+    def release(self) -> float:
+        """The first moment at which it may start."""
+        return max(self.earliest_start, self.requested)
+
+    @property
+    def route(self) -> tuple[str, ...]:
+        return (self.origin, *self.stops, self.destination)

@@ -1,0 +1,124 @@
+"""Quickest trips at one speed, worked out from a place when first asked for."""
+
+import heapq
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+# 8 MB a speed: every row of a 1,000-place map, or 200 rows of a 5,000-place one.
+CACHED_CELLS = 1_000_000
+
+
+class Router(ABC):
+    def __init__(self, index: dict[str, int]) -> None:
+        self._index = index
+        size = len(index)
+        self._rows = np.empty((max(1, min(size, CACHED_CELLS // max(size, 1))), size))
+        self._row_of: dict[int, int] = {}
+
+    @abstractmethod
+    def _seconds_from(self, source: int) -> Floats | list[float]: ...
+
+    def seconds(self, start: str, end: str) -> float:
+        """Infinite where there is no way."""
+        if start == end:
+            return 0.0
+        return self._rows.item(self._row(self._index[start]), self._index[end])
+
+    def table(self, sources: Sequence[int], targets: Indices) -> Floats:
+        """Seconds from each source to each target, both as place numbers."""
+        try:
+            rows = np.array([self._row_of[source] for source in sources])
+        except KeyError:
+            found = {source: self._rows[self._row(source), targets] for source in set(sources)}
+            return np.array([found[source] for source in sources])
+        return self._rows[rows[:, None], targets]
+
+    def path(self, start: str, end: str) -> list[tuple[str, float]]:
+        """The places passed, `start` and `end` included, with the seconds to each; [] if no way."""
+        if start == end:
+            return [(start, 0.0)]
+        seconds = self.seconds(start, end)
+        return [(start, 0.0), (end, seconds)] if seconds < inf else []
+
+    def _row(self, source: int) -> int:
+        row = self._row_of.get(source)
+        if row is None:
+            if len(self._row_of) < len(self._rows):
+                row = len(self._row_of)
+            else:
+                row = self._row_of.pop(next(iter(self._row_of)))
+            self._rows[row] = self._seconds_from(source)
+            self._rows[row, source] = 0.0
+            self._row_of[source] = row
+        return row
+
+
+class StraightRouter(Router):
+    def __init__(
+        self, index: dict[str, int], positions: list[tuple[float, float]], speed: float
+    ) -> None:
+        super().__init__(index)
+        self._x, self._y = np.array(positions).T
+        self._speed = speed
+
+    def _seconds_from(self, source: int) -> Floats:
+        metres: Floats = np.hypot(self._x - self._x[source], self._y - self._y[source])
+        return metres / self._speed
+
+
+class TableRouter(Router):
+    def __init__(
+        self, index: dict[str, int], metres: Sequence[Sequence[float]], speed: float
+    ) -> None:
+        super().__init__(index)
+        self._metres = metres
+        self._speed = speed
+
+    def _seconds_from(self, source: int) -> Floats:
+        return np.array(self._metres[source], dtype=np.float64) / self._speed
+
+
+class GraphRouter(Router):
+    def __init__(self, index: dict[str, int], arcs: list[list[tuple[int, float]]]) -> None:
+        super().__init__(index)
+        self._names = list(index)
+        self._arcs = arcs
+
+    def _seconds_from(self, source: int) -> list[float]:
+        return self._search(source)[0]
+
+    def path(self, start: str, end: str) -> list[tuple[str, float]]:
+        place = self._index[end]
+        seconds, previous = self._search(self._index[start], place)
+        if seconds[place] == inf:
+            return []
+        passed = [place]
+        while passed[-1] in previous:
+            passed.append(previous[passed[-1]])
+        return [(self._names[place], seconds[place]) for place in reversed(passed)]
+
+    def _search(self, source: int, goal: int = -1) -> tuple[list[float], dict[int, int]]:
+        """Dijkstra's search, written out because SciPy would double an agent's memory."""
+        seconds = [inf] * len(self._arcs)
+        seconds[source] = 0.0
+        previous: dict[int, int] = {}
+        frontier = [(0.0, source)]
+        while frontier:
+            reached_s, place = heapq.heappop(frontier)
+            if place == goal:
+                break
+            if reached_s > seconds[place]:
+                continue
+            for neighbour, arc_s in self._arcs[place]:
+                if reached_s + arc_s < seconds[neighbour]:
+                    seconds[neighbour] = reached_s + arc_s
+                    previous[neighbour] = place
+                    heapq.heappush(frontier, (reached_s + arc_s, neighbour))
+        return seconds, previous

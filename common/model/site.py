@@ -1,0 +1,72 @@
+"""Everything that a site file says."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from common.model.mission import OnInterrupt
+from common.model.robot import Robot
+from common.model.site_map import SiteMap
+from common.model.units import Amount, FourAmounts, Name, Positive
+
+Criterion = Literal["continuous", "step"]
+
+
+class Objective(Struct, frozen=True, kw_only=True):
+    criterion: Criterion = "continuous"
+    rejection_cost: Amount | None = None
+    energy_cost: Amount = 0.0
+    period_s: Annotated[float, Meta(ge=1, le=1e9)] = 10800.0
+
+
+class AuctionSettings(Struct, frozen=True, kw_only=True):
+    bid_timeout_s: Positive = 1.0
+    robot_timeout_s: Positive = 90.0
+    # How much earlier than just in time a robot sets off.
+    set_off_margin_s: Amount = 0.0
+    # The share by which a robot overestimates what its plan takes from the battery.
+    energy_margin: Annotated[float, Meta(ge=0, le=10)] = 0.0
+    reauction_on_delay: bool = True
+    # Whether a robot with nothing to do waits near where requests have been coming from.
+    reposition_idle: bool = True
+    # Failures after which a mission goes to an operator, not to yet another robot.
+    max_failures: Annotated[int, Meta(ge=1)] = 3
+
+
+class Family(Struct, frozen=True, kw_only=True):
+    capability: Name | None = None
+    service_s: Amount = 0.0
+    early_s: Amount = 0.0
+    start_grace_s: Amount = 0.0
+    end_slack_s: Amount = 0.0
+    end_grace_s: Amount = 0.0
+    penalties: FourAmounts = (1.0, 1.0, 1.0, 1.0)
+    rewards: FourAmounts = (1.0, 1.0, 1.0, 1.0)
+    on_interrupt: OnInterrupt = "hold"
+
+
+class Rules(Struct, frozen=True, kw_only=True):
+    """What a robot must know of the site, beside its map, to price a sequence."""
+
+    objective: Objective = Objective()
+    auction: AuctionSettings = AuctionSettings()
+    # Budget periods count from midnight in this zone; with None, from time 0.
+    period_zone: Name | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    map: SiteMap
+    name: str = ""
+    timezone: str = "UTC"
+    objective: Objective = field(default_factory=Objective)
+    auction: AuctionSettings = field(default_factory=AuctionSettings)
+    priorities: dict[str, float] = field(default_factory=dict)
+    families: dict[str, Family] = field(default_factory=dict)
+    robots: dict[str, Robot] = field(default_factory=dict)
+
+    def rules(self, *, dated: bool) -> Rules:
+        """`dated` says that times are Unix times, not seconds from a trace's zero."""
+        zone = self.timezone if dated else None
+        return Rules(objective=self.objective, auction=self.auction, period_zone=zone)

@@ -1,0 +1,1 @@
+"""The process that bids for one robot and drives it."""

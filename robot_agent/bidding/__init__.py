@@ -1,0 +1,1 @@
+"""Pricing missions against the robot's own sequence."""

@@ -1,0 +1,1 @@
+"""The agent as a state machine, with no input, output or clock."""

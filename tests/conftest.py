@@ -1,0 +1,18 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_cases():
+    """Reference cases that are kept outside the repository."""
+    cases = Path(__file__).resolve().parents[2] / "shared" / "cases"
+    if not cases.is_dir():
+        pytest.skip("the outside reference cases are not beside this checkout")
+    return cases
