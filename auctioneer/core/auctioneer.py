@@ -1,0 +1,107 @@
+"""The core's one entry point: events and the time in, records and messages out."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol
+
+from auctioneer.core import events, grants
+from auctioneer.core.chargers import Chargers
+from auctioneer.core.ledger import Ledger, News
+from auctioneer.core.market.market import Market
+from auctioneer.core.member import Member
+from auctioneer.core.orders import Orders
+from auctioneer.core.records import MissionRecord, SavedState
+from auctioneer.core.roster import Roster
+from auctioneer.core.settings import Settings
+from common.wire.messages import Bids, Hello, Quotes, Status
+
+
+class Allocator(Protocol):
+    """Decides which robot gets which mission, by calling `Ledger.assign`."""
+
+    @property
+    def deadline(self) -> float: ...
+
+    def receive(self, member: Member, message: Bids | Quotes) -> None: ...
+
+    def advance(self, news: News) -> None: ...
+
+
+class AuctionCore:
+    """Give it any number of events with `handle`; then `advance`, and again by `deadline`."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        saved: SavedState,
+        now: float,
+        allocator: Callable[[Ledger, Chargers], Allocator] = Market,
+    ) -> None:
+        self.ledger = Ledger(settings, saved, now)
+        self.roster = Roster(self.ledger)
+        self._chargers = Chargers(self.ledger)
+        self._allocator = allocator(self.ledger, self._chargers)
+        # Robots at an origin whose start has not been granted.
+        self._asking: dict[str, Member] = {}
+        orders = Orders(self.ledger, self.roster)
+        self._handlers: dict[type[events.Event], Callable[[Any], None]] = {
+            events.Received: self._receive,
+            events.Lose: self._lose,
+            events.Submit: orders.submit,
+            events.Cancel: orders.cancel,
+            events.Settle: orders.settle,
+            events.Edit: orders.edit,
+            events.Pin: orders.pin,
+            events.Drain: orders.drain,
+            events.Close: orders.close,
+        }
+
+    @property
+    def missions(self) -> Mapping[str, MissionRecord]:
+        """The open ones, and those that have ended since the last `advance`."""
+        return self.ledger.missions
+
+    @property
+    def members(self) -> Mapping[str, Member]:
+        return self.ledger.members
+
+    @property
+    def deadline(self) -> float:
+        return min(self.roster.deadline, self._allocator.deadline)
+
+    def handle(self, event: events.Event, now: float) -> None:
+        self.ledger.now = now
+        self._handlers[type(event)](event)
+
+    def advance(self, now: float) -> events.Effects:
+        ledger = self.ledger
+        ledger.now = now
+        self.roster.lose_the_silent()
+        self._asking = {m.id: m for m in self._asking.values() if m.status and m.status.asking}
+        for member in self._asking.values():
+            grants.grant_if_due(ledger, member)
+        self._chargers.share()
+        news, ledger.news = ledger.news, News()
+        self._allocator.advance(news)
+        return ledger.take_effects()
+
+    def _receive(self, event: events.Received) -> None:
+        message = event.message
+        member = self.ledger.members.get(message.robot)
+        if isinstance(message, Hello):
+            self.roster.greet(message, event.address)
+        elif isinstance(message, Status):
+            self.roster.hear(message, event.address)
+            if member and message.asking:
+                self._asking[member.id] = member
+        elif member and (message.session, message.epoch) == (
+            member.session,
+            self.ledger.settings.epoch,
+        ):
+            self._allocator.receive(member, message)
+        else:
+            self.ledger.drop("stale")
+
+    def _lose(self, event: events.Lose) -> None:
+        if member := self.ledger.members.get(event.robot):
+            self.roster.lose(member, event.reason)
+            member.session = member.status = None

@@ -1,0 +1,87 @@
+"""How a mission ends or is held up, and what that does to the missions that follow it."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from auctioneer.core.ledger import Ledger
+from auctioneer.core.records import MissionRecord
+from common.model.mission import FINAL_STATUSES
+
+Ending = Literal["done", "cancelled", "rejected"]
+# A follower is told of a new expected end only when it has moved by this much.
+RETIME_S = 30.0
+
+
+def finish(
+    ledger: Ledger, record: MissionRecord, status: Ending, reason: str = "", by: str | None = None
+) -> None:
+    ending = [(record, status, reason, by)]
+    while ending:
+        record, status, reason, by = ending.pop()
+        ledger.note(status, mission=record.id, robot=record.robot, text=reason, by=by)
+        ledger.set_status(record, status, reason)
+        for follower in _followers(ledger, record):
+            if status == "done":
+                _let_follow(ledger, follower, None)
+            else:
+                follower.grant = None
+                why = f"it follows {record.id}, which was {status}"
+                ending.append((follower, "rejected", why, None))
+        ledger.followers.pop(record.id, None)
+    ledger.news.plans_changed = True
+
+
+def interrupt(ledger: Ledger, record: MissionRecord, reason: str) -> None:
+    ledger.note("interrupted", mission=record.id, robot=record.robot, text=reason)
+    ledger.set_status(record, "interrupted", reason)
+    record.end = None
+    hold_followers(ledger, record)
+
+
+def retry(ledger: Ledger, record: MissionRecord, reason: str, *, failed: bool) -> None:
+    record.failures += failed
+    if failed and record.failures >= ledger.settings.site.auction.max_failures:
+        interrupt(ledger, record, f"failed {record.failures} times; the last: {reason}")
+    else:
+        ledger.put_up(record, reason)
+        hold_followers(ledger, record)
+
+
+def break_off(ledger: Ledger, record: MissionRecord, reason: str) -> None:
+    """An attempt ended, or may have, with the load on board."""
+    if record.mission.on_interrupt == "retry":
+        retry(ledger, record, reason, failed=True)
+    else:
+        interrupt(ledger, record, reason)
+
+
+def time_followers(ledger: Ledger, record: MissionRecord) -> None:
+    """While a mission runs, its followers can be awarded, to start when it should end."""
+    for follower in _followers(ledger, record):
+        until = max(record.end or ledger.now, follower.mission.earliest_start)
+        moved = abs(until - ledger.offer(follower).earliest_start) > RETIME_S
+        if moved or follower.reason == waiting_for(record.id):
+            _let_follow(ledger, follower, until)
+
+
+def hold_followers(ledger: Ledger, record: MissionRecord) -> None:
+    for follower in _followers(ledger, record):
+        if follower.status != "interrupted":
+            ledger.put_up(follower, waiting_for(record.id))
+
+
+def waiting_for(predecessor: str) -> str:
+    return f"waits for mission {predecessor}"
+
+
+def _let_follow(ledger: Ledger, follower: MissionRecord, at: float | None) -> None:
+    ledger.hold_until(follower, at)
+    if follower.status == "waiting":
+        ledger.put_up(follower, "being auctioned")
+
+
+def _followers(ledger: Ledger, record: MissionRecord) -> Iterator[MissionRecord]:
+    for name in ledger.followers.get(record.id, ()):
+        follower = ledger.missions.get(name)
+        if follower and follower.status not in FINAL_STATUSES:
+            yield follower

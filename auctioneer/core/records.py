@@ -1,0 +1,121 @@
+"""What the auctioneer must still know after a restart."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from msgspec import Struct
+
+from common.model.layout import Passage
+from common.model.mission import FINAL_STATUSES, Mission, Status
+from common.model.request import MissionRequest
+from common.model.robot import Robot
+from common.wire.messages import Answer
+
+
+class Grant(Struct, frozen=True):
+    robot: str
+    token: str
+    # An operator has had the mission retried, so this attempt no longer counts.
+    overruled: bool = False
+
+
+class MissionRecord(Struct, kw_only=True, omit_defaults=True):
+    mission: Mission
+    # As first submitted, to tell a repeat from a clash; and as operators have since changed it.
+    request: MissionRequest
+    revised: MissionRequest | None = None
+    requested_by: str | None = None
+    status: Status = "waiting"
+    robot: str | None = None
+    # Expected until they have happened. Expectations change without the record being saved.
+    start: float | None = None
+    end: float | None = None
+    reason: str = ""
+    # The latest attempt, until its robot reports how it ended.
+    grant: Grant | None = None
+    failures: int = 0
+
+    @property
+    def id(self) -> str:
+        return self.mission.id
+
+    @property
+    def is_open(self) -> bool:
+        """Open records stay in memory, and are loaded again after a restart."""
+        return self.status not in FINAL_STATUSES or self.grant is not None
+
+
+class RobotRecord(Struct, kw_only=True, omit_defaults=True):
+    id: str
+    # Only for a robot that described itself.
+    spec: Robot | None = None
+    place: str | None = None
+    drained: bool = False
+    # Joined, and has neither left nor been lost since.
+    in_fleet: bool = False
+
+
+NoteKind = Literal[
+    # Of a mission.
+    "requested",
+    "round",
+    "moved",
+    "withdrawn",
+    "started",
+    "resumed",
+    "done",
+    "cancelled",
+    "interrupted",
+    "rejected",
+    "late_report",
+    "settled",
+    "edited",
+    "pinned",
+    # Of a robot.
+    "joined",
+    "left",
+    "lost",
+    "drained",
+    "restored",
+    "refused",
+    # Of the map.
+    "closed",
+    "reopened",
+]
+
+
+class Note(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """One line of the history: a mission's story, the event stream and the log all read these."""
+
+    at: float
+    kind: NoteKind
+    mission: str | None = None
+    # For a round, its winner if it had one; for a move, the robot that takes the mission.
+    robot: str | None = None
+    from_robot: str | None = None
+    round: int | None = None
+    answers: dict[str, Answer] = {}
+    by: str | None = None
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class SavedState:
+    # The open ones only.
+    missions: list[MissionRecord] = field(default_factory=list)
+    robots: list[RobotRecord] = field(default_factory=list)
+    closed: frozenset[Passage] = frozenset()
+
+
+@dataclass(slots=True)
+class Changes:
+    """To be stored as one transaction. The records are the core's own: copy or encode them."""
+
+    missions: dict[str, MissionRecord] = field(default_factory=dict)
+    robots: dict[str, RobotRecord] = field(default_factory=dict)
+    # Every closed passage, if that set has changed.
+    closed: frozenset[Passage] | None = None
+    notes: list[Note] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return bool(self.missions or self.robots or self.notes) or self.closed is not None
