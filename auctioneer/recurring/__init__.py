@@ -1,0 +1,1 @@
+"""Missions that come round by the clock. Pure, like the core."""
