@@ -66,6 +66,8 @@ class AuctionCore:
 
     @property
     def deadline(self) -> float:
+        if self.ledger.news.offered:
+            return self.ledger.now
         return min(self.roster.deadline, self._allocator.deadline)
 
     def handle(self, event: events.Event, now: float) -> None:

@@ -76,8 +76,10 @@ def _take_report(ledger: Ledger, member: Member, report: Report) -> None:
         lifecycle.interrupt(ledger, record, why)
     elif report.result == "done":
         late = record.status == "cancelled"
-        lifecycle.finish(ledger, record, "done", "ended before it could be stopped" if late else "")
+        if record.status == "assigned":
+            ledger.put_up(record, f"{member.id} came back and has done it")
         record.robot, record.start, record.end = member.id, report.start, report.end
+        lifecycle.finish(ledger, record, "done", "ended before it could be stopped" if late else "")
     elif record.status == "cancelled":
         record.start, record.end = report.start, report.end
     elif record.status in ("running", "interrupted"):

@@ -33,6 +33,7 @@ class News:
     offered: dict[str, None] = field(default_factory=dict)
     # Something happened that could make a mission better off elsewhere.
     plans_changed: bool = False
+    robot_freed: bool = False
     # A robot may now be fit for missions that it was not.
     fleet_changed: bool = False
     joined: bool = False

@@ -28,7 +28,8 @@ def finish(
                 why = f"it follows {record.id}, which was {status}"
                 ending.append((follower, "rejected", why, None))
         ledger.followers.pop(record.id, None)
-    ledger.news.plans_changed = True
+        ledger.news.robot_freed |= status == "done"
+        ledger.news.plans_changed |= status == "cancelled"
 
 
 def interrupt(ledger: Ledger, record: MissionRecord, reason: str) -> None:

@@ -167,7 +167,9 @@ class Orders:
         if isinstance(link, str):
             named = {Passage.between(each.start, each.end) for each in links if each.name == link}
             if not named:
-                raise NotFound(unknown_name("link", link, {each.name for each in links if each.name}))
+                raise NotFound(
+                    unknown_name("link", link, {each.name for each in links if each.name})
+                )
             return named
         passage = Passage.between(*link)
         if not any(Passage.between(each.start, each.end) == passage for each in links):

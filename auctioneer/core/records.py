@@ -78,9 +78,14 @@ NoteKind = Literal[
     "drained",
     "restored",
     "refused",
-    # Of the map.
+    # Of the site.
     "closed",
     "reopened",
+    "reloaded",
+    # Of a recurring mission.
+    "scheduled",
+    "unscheduled",
+    "missed",
 ]
 
 

@@ -20,6 +20,8 @@ class Settings:
     speed: float = 1.0
     # Without them no silence is noticed: the shell says when a robot is lost.
     heartbeats: bool = True
+    # Real seconds from a change to trading, so that requests that come together are awarded first.
+    trade_pause_s: float = 0.05
 
     @property
     def bid_timeout_s(self) -> float:

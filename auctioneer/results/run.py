@@ -62,3 +62,5 @@ class Run:
     energy: list[EnergyUse] = field(default_factory=list)
     # Further keys for summary.json, such as `optimal` and `solve_s`.
     extra_figures: dict[str, bool | float | str | None] = field(default_factory=dict)
+    # For each robot with a battery, the least that it ever held.
+    lowest_charge_wh: dict[str, float] = field(default_factory=dict)

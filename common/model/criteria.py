@@ -5,6 +5,10 @@ from common.model.site import Criterion
 
 # A date is strictly met only by this much, so that rounding never decides a reward.
 STRICTLY_S = 1e-4
+# Trading and re-ordering weigh a second of the tie-break against cost at this rate,
+EFFORT_WEIGHT = 1e-4
+# and change a plan only for more than this.
+LEAST_GAIN = 30 * EFFORT_WEIGHT
 
 
 def lateness_cost(mission: Mission, start: float, end: float) -> float:
@@ -33,3 +37,9 @@ def timing_cost(criterion: Criterion, mission: Mission, start: float, end: float
     if criterion == "step":
         return -step_reward(mission, start, end)
     return lateness_cost(mission, start, end)
+
+
+def timing_loss(criterion: Criterion, mission: Mission, start: float, end: float) -> float:
+    """How far the timing falls short of the best that the criterion allows."""
+    best = -sum(mission.rewards) if criterion == "step" else 0.0
+    return timing_cost(criterion, mission, start, end) - best

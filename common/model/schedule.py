@@ -41,6 +41,8 @@ class Schedule:
     timing_cost: float = 0.0
     energy_cost: float = 0.0
     work_wh: float = 0.0
+    # What the battery holds at the end.
+    charge_wh: float = inf
     # Robot time, plus each mission's time from release to end: the tie-break.
     effort_s: float = 0.0
     # Why the mission after the last visit cannot be done.
@@ -101,6 +103,7 @@ def _walk(
         schedule.timing_cost += timing_cost(criterion, mission, start, free_at)
         schedule.work_wh += work_wh
         schedule.effort_s += trip_s + job.duration_s + free_at - job.release
+    schedule.charge_wh = charge_wh
     schedule.energy_cost = energy_penalty(vehicle.rules, schedule.work_wh, outset.allowance_wh)
     return schedule
 
@@ -121,4 +124,4 @@ def _approach(
 
 
 def _lack_of_energy(needed_wh: float, spare_wh: float) -> str:
-    return f"not enough energy: needs {needed_wh:.0f} Wh, has {max(spare_wh, 0):.0f} Wh to spare"
+    return f"not enough energy; needs {needed_wh:.0f} Wh, has {max(spare_wh, 0):.0f} Wh to spare"

@@ -55,7 +55,10 @@ class Vehicle:
         if work_wh is None:
             loaded_w = self.robot.power_w.loaded
             work_wh = loaded_w * duration_s / SECONDS_PER_HOUR if loaded_w else 0.0
-        homing_wh = self.homing_wh(mission.destination)
+        # A robot that loses the mission at its origin must reach a charger from there too.
+        homing_wh = max(
+            self.homing_wh(mission.destination), self.homing_wh(mission.origin) - work_wh
+        )
         return Job(mission, mission.release, duration_s, work_wh, homing_wh)
 
     def _homing_wh(self, place: str) -> float:

@@ -1,0 +1,1 @@
+"""Awards and trades, decided from the robots' own answers alone."""

@@ -1,0 +1,129 @@
+"""Awarding a batch of waiting missions, each to its lowest bid."""
+
+from collections import defaultdict
+
+from auctioneer.core import lifecycle
+from auctioneer.core.ledger import Ledger
+from auctioneer.core.market.sale import Sale
+from auctioneer.core.market.waiting import WaitingList
+from auctioneer.core.member import Member
+from auctioneer.core.records import MissionRecord
+from common.model.mission import Mission
+from common.wire.messages import Answer, Bid, Bids, Decline, Quotes
+
+# Bids that differ by rounding alone are equal.
+COST_DIGITS = 6
+EFFORT_DIGITS = 3
+NAMED_ROBOTS = 4
+
+
+class Auction(Sale[Bids]):
+    def __init__(
+        self, ledger: Ledger, missions: list[Mission], robots: list[Member], waiting: WaitingList
+    ) -> None:
+        super().__init__(ledger, missions, robots)
+        self._waiting = waiting
+        self._answers: dict[Member, dict[str, Answer]] = {}
+        self._asked_again = False
+
+    def take(self, robot: Member, reply: Bids | Quotes) -> bool:
+        if not isinstance(reply, Bids) or len(reply.answers) != len(self.missions):
+            return False
+        self._replies[robot] = reply
+        names = (mission.id for mission in self.missions)
+        self._answers[robot] = dict(zip(names, reply.answers, strict=True))
+        return True
+
+    def settle(self, round_id: int) -> None:
+        current = self.current_replies()
+        overtaken = any(robot in self._replies and not robot.lagging for robot in self.to_ask())
+        # A plan that changed during the round gets one more chance to bid, not an endless run.
+        self._asked_again = overtaken and not self._asked_again
+        if self._asked_again:
+            return
+        winners: set[str] = set()
+        undecided = []
+        for mission in self.missions:
+            record = self.ledger.missions.get(mission.id)
+            if record and self.ledger.is_for_sale(record) and self.ledger.offer(record) is mission:
+                answers = {robot.id: self._answers[robot][mission.id] for robot in current}
+                if not self._decide(record, answers, winners, round_id):
+                    undecided.append(mission)
+        self.missions = undecided
+        self.finished = not undecided
+
+    def _decide(
+        self, record: MissionRecord, answers: dict[str, Answer], winners: set[str], round_id: int
+    ) -> bool:
+        """False when the best bidder has just won another mission, and so must bid again."""
+        ranked = [
+            (round(bid.cost, COST_DIGITS), round(bid.effort_s, EFFORT_DIGITS), robot, bid)
+            for robot, bid in answers.items()
+            if isinstance(bid, Bid)
+        ]
+        if not ranked:
+            lasting = all(isinstance(each, Decline) and each.lasting for each in answers.values())
+            self._park(record, _why_no_bid(answers), answers, round_id, lasting=lasting)
+            return True
+        cost, _, robot, bid = min(ranked)
+        if robot in winners:
+            return False
+        rejection_cost = self.ledger.settings.site.objective.rejection_cost
+        if rejection_cost is not None and cost > rejection_cost:
+            self._put_off(record, answers, round_id, rejection_cost)
+            return True
+        winners.add(robot)
+        self.ledger.assign(record, self.ledger.members[robot])
+        record.start, record.end = bid.start, bid.end
+        self.ledger.note("round", mission=record.id, robot=robot, round=round_id, answers=answers)
+        return True
+
+    def _put_off(
+        self, record: MissionRecord, answers: dict[str, Answer], round_id: int, limit: float
+    ) -> None:
+        reason = f"the best bid is above the rejection cost of {limit:g}"
+        if self.ledger.now <= record.mission.latest_end:
+            self._park(record, f"put off: {reason}", answers, round_id, lasting=False)
+            self._waiting.offer_again_at(record.id, record.mission.latest_end + 1e-3)
+            return
+        self.ledger.note("round", mission=record.id, round=round_id, answers=answers)
+        record.grant = None
+        lifecycle.finish(
+            self.ledger, record, "rejected", f"its latest end has passed, and {reason}"
+        )
+
+    def _park(
+        self,
+        record: MissionRecord,
+        reason: str,
+        answers: dict[str, Answer],
+        round_id: int,
+        *,
+        lasting: bool,
+    ) -> None:
+        self._waiting.park(record.id, lasting=lasting)
+        if len(answers) < len(self.robots):
+            retry_at = self.ledger.now + self.ledger.settings.heartbeat_s
+            self._waiting.offer_again_at(record.id, retry_at)
+        # The same outcome again adds nothing to the mission's story.
+        if reason != record.reason:
+            self.ledger.set_status(record, "waiting", reason)
+            self.ledger.note(
+                "round", mission=record.id, round=round_id, answers=answers, text=reason
+            )
+
+
+def _why_no_bid(answers: dict[str, Answer]) -> str:
+    if not answers:
+        return "no bid: no robot is available"
+    robots_by_cause = defaultdict(list)
+    for robot, answer in sorted(answers.items()):
+        if isinstance(answer, Decline):
+            # Figures follow a semicolon, and change from one round to the next.
+            robots_by_cause[answer.reason.partition(";")[0]].append(robot)
+    causes = [f"{cause} ({_some_of(robots)})" for cause, robots in robots_by_cause.items()]
+    return f"no bid: {'; '.join(causes[:NAMED_ROBOTS])}"
+
+
+def _some_of(robots: list[str]) -> str:
+    return ", ".join(robots) if len(robots) <= NAMED_ROBOTS else f"{len(robots)} robots"

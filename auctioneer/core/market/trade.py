@@ -1,0 +1,69 @@
+"""Moving assigned missions between robots, where their quotes show a gain."""
+
+import numpy as np
+
+from auctioneer.core.ledger import Ledger
+from auctioneer.core.market.cycles import Exchange, Quote, best_exchanges
+from auctioneer.core.market.sale import Sale
+from auctioneer.core.member import Member
+from common.model.criteria import LEAST_GAIN
+from common.model.mission import Mission
+from common.wire.messages import Bids, Quotes
+
+MAX_ROUNDS = 12
+
+
+class Trade(Sale[Quotes]):
+    def __init__(self, ledger: Ledger, missions: list[Mission], robots: list[Member]) -> None:
+        super().__init__(ledger, missions, robots)
+        self.gain = 0.0
+        self._rounds = 0
+
+    def take(self, robot: Member, reply: Bids | Quotes) -> bool:
+        if not isinstance(reply, Quotes):
+            return False
+        count, drops = len(self.missions), reply.drops
+        if len(reply.changes) != 8 * (len(drops) + 1) * (count + 1):
+            return False
+        if len(set(drops)) < len(drops) or max(drops, default=0) >= count:
+            return False
+        self._replies[robot] = reply
+        return True
+
+    def settle(self, round_id: int) -> None:
+        self._rounds += 1
+        replies = {
+            robot: reply
+            for robot, reply in self.current_replies().items()
+            if all(self.missions[drop].id in robot.assigned for drop in reply.drops)
+        }
+        exchanges = []
+        if len(replies) > 1 and self._offers_stand():
+            quotes = [self._quote(reply) for reply in replies.values()]
+            exchanges = best_exchanges(quotes, len(self.missions), LEAST_GAIN)
+        for exchange in exchanges:
+            self._commit(exchange, list(replies), round_id)
+        self.finished = not exchanges or self._rounds == MAX_ROUNDS
+
+    def _offers_stand(self) -> bool:
+        """Whether no mission has been changed since the robots priced it."""
+        records = ((self.ledger.missions.get(mission.id), mission) for mission in self.missions)
+        return all(not record or self.ledger.offer(record) is offer for record, offer in records)
+
+    def _quote(self, reply: Quotes) -> Quote:
+        changes = np.frombuffer(reply.changes, "<f8").reshape(len(reply.drops) + 1, -1)
+        return Quote(list(reply.drops), changes)
+
+    def _commit(self, exchange: Exchange, robots: list[Member], round_id: int) -> None:
+        self.gain += exchange.gain
+        for mission, taker in exchange.moves:
+            record = self.ledger.missions[self.missions[mission].id]
+            self.ledger.note(
+                "moved",
+                mission=record.id,
+                from_robot=record.robot,
+                robot=robots[taker].id,
+                round=round_id,
+                text=f"an exchange that gains {exchange.gain:.3g}",
+            )
+            self.ledger.assign(record, robots[taker])

@@ -1,0 +1,107 @@
+"""When to trade, and which robots and missions, so that the work stays bounded."""
+
+from math import inf
+
+import numpy as np
+
+from auctioneer.core.ledger import Ledger, News
+from auctioneer.core.market.trade import Trade
+from auctioneer.core.member import Member
+from common.wire.messages import PlannedMission
+
+MAX_ROBOTS = 24
+MAX_MISSIONS = 48
+# A robot's work on a quote grows with the square of its plan; this caps it, in array cells.
+MAX_CELLS = 40_000
+# Trading rests for this many times as long as it last ran, to leave the processors to bids.
+REST_FACTOR = 3
+# Where one trade cannot hold every mission, a change earns this many, on different samples.
+TRADES_PER_CHANGE = 2
+TRADES_PER_JOIN = 20
+
+
+class Trading:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._random = np.random.default_rng(0)
+        self._trades_left = 0
+        self._sampled = False
+        self._began_at = 0.0
+        self._rested_at = -inf
+        self.deadline = inf
+
+    def take_news(self, news: News) -> None:
+        if news.joined:
+            self.want(TRADES_PER_JOIN)
+        elif news.plans_changed and self._ledger.settings.trading:
+            self.want(TRADES_PER_CHANGE)
+
+    def want(self, trades: int) -> None:
+        self._trades_left = max(self._trades_left, trades)
+        if self.deadline == inf:
+            settings = self._ledger.settings
+            self.deadline = self._ledger.now + settings.trade_pause_s * settings.speed
+
+    @property
+    def due_at(self) -> float:
+        return max(self.deadline, self._rested_at)
+
+    def begin(self, bidders: list[Member]) -> Trade | None:
+        self.deadline, self._began_at = inf, self._ledger.now
+        robots = self._choose_robots([robot for robot in bidders if not robot.lagging] or bidders)
+        candidates = [
+            (entry, weight) for robot in robots for entry, weight in _weighted_missions(robot)
+        ]
+        if not candidates:
+            self._trades_left = 0
+            return None
+        self._trades_left -= 1
+        most = self._most_missions(robots, len(candidates))
+        self._sampled = most < len(candidates) or len(robots) < len(bidders)
+        chosen = self._sample([weight for _, weight in candidates], most)
+        records = (self._ledger.missions[candidates[number][0].mission] for number in chosen)
+        return Trade(self._ledger, [self._ledger.offer(record) for record in records], robots)
+
+    def end(self, trade: Trade) -> None:
+        now = self._ledger.now
+        busy_s = min(now - self._began_at, self._ledger.settings.bid_timeout_s)
+        self._rested_at = now + REST_FACTOR * busy_s
+        if not trade.finished:
+            self.want(self._trades_left + 1)
+        elif self._sampled and trade.gain and self._trades_left > 0:
+            self.want(self._trades_left)
+        elif self.deadline == inf:
+            self._trades_left = 0
+
+    def _choose_robots(self, robots: list[Member]) -> list[Member]:
+        """Those that are late need to trade, and those with nothing to do are best able to."""
+        weights = []
+        for robot in robots:
+            late = robot.status and any(entry.loss for entry in robot.status.plan)
+            weights.append(8.0 if late else 1.0 if robot.assigned else 2.0)
+        return [robots[number] for number in self._sample(weights, MAX_ROBOTS)]
+
+    @staticmethod
+    def _most_missions(robots: list[Member], candidates: int) -> int:
+        longest = max(len(robot.assigned) for robot in robots)
+        for most in range(min(MAX_MISSIONS, candidates), 2, -1):
+            own = longest * most / candidates
+            if (1 + own) * (most - own + 1) * (longest + 1) ** 2 <= MAX_CELLS:
+                return most
+        return min(2, candidates)
+
+    def _sample(self, weights: list[float], most: int) -> list[int]:
+        if len(weights) <= most:
+            return list(range(len(weights)))
+        keys = self._random.exponential(size=len(weights)) / weights
+        return sorted(np.argsort(keys)[:most].tolist())
+
+
+def _weighted_missions(robot: Member) -> list[tuple[PlannedMission, float]]:
+    """A mission that is late, or ahead of one that is, has the most to gain from moving."""
+    weighted, delays_another = [], False
+    for entry in reversed(robot.status.plan if robot.status else ()):
+        delays_another = delays_another or entry.loss > 0
+        if entry.movable and entry.mission in robot.assigned:
+            weighted.append((entry, 4.0 if delays_another else 1.0))
+    return weighted[::-1]

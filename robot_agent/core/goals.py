@@ -1,0 +1,189 @@
+"""Where a robot that is not on a mission should be, and why."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+from common.model.charging import ChargeStop, reachable_chargers
+from common.model.mission import Mission
+from common.model.schedule import Outset, Visit
+from common.model.units import SECONDS_PER_HOUR
+from common.model.vehicle import Vehicle
+
+# Shares of the usable charge below which an idle robot goes to a charger, or plugs in at one.
+TOP_UP_BELOW = 0.6
+PLUG_IN_BELOW = 0.95
+# A robot that needs a shared charger holds it for this share more, so as not to swap every second.
+HOLD_SHARE = 0.05
+SHORTEST_CHARGE_S = 120.0
+FULL_WITHIN_WH = 1e-3
+
+
+@dataclass(frozen=True)
+class Stay:
+    review_at: float = inf
+
+
+@dataclass(frozen=True)
+class Reposition:
+    place: str
+    review_at: float
+
+
+@dataclass(frozen=True)
+class Start:
+    mission: Mission
+    review_at: float
+
+    @property
+    def place(self) -> str:
+        return self.mission.origin
+
+
+@dataclass(frozen=True)
+class Recharge:
+    place: str
+    urgency: Literal[0, 1, 2]
+    until: float
+    review_at: float
+
+
+Goal = Stay | Reposition | Start | Recharge
+
+
+@dataclass(frozen=True)
+class Situation:
+    vehicle: Vehicle
+    outset: Outset
+    first: Visit | None
+    # The goal so far. It is kept through small changes, so that the robot does not dither.
+    goal: Goal
+    plugged: bool
+    waiting_place: str | None
+
+
+def choose_goal(situation: Situation) -> Goal:
+    vehicle, outset, first = situation.vehicle, situation.outset, situation.first
+    set_off_at = inf
+    if first and first.stop_before:
+        return _charge_for_plan(situation, first.stop_before)
+    if first:
+        set_off_at = first.mission.release - first.trip_s - vehicle.rules.auction.set_off_margin_s
+        under_way = isinstance(situation.goal, Start) and situation.goal.mission == first.mission
+        if outset.at >= set_off_at or under_way:
+            return Start(first.mission, first.mission.release)
+    top_up_at = _top_up_at(situation)
+    if top_up_at <= outset.at and (recharge := _top_up(situation, set_off_at)):
+        return recharge
+    review_at = min(set_off_at, top_up_at) if top_up_at > outset.at else set_off_at
+    if top_up_at > outset.at and (place := _waiting_place(situation)):
+        return Reposition(place, review_at)
+    return Stay(review_at)
+
+
+def _usable_wh(vehicle: Vehicle, share: float) -> float:
+    return share * (vehicle.robot.capacity_wh - vehicle.floor_wh)
+
+
+def _top_up_level_wh(vehicle: Vehicle, place: str) -> float:
+    if vehicle.map.place(place).charger:
+        return vehicle.floor_wh + _usable_wh(vehicle, PLUG_IN_BELOW)
+    homing_wh = vehicle.homing_wh(place) * vehicle.caution
+    return vehicle.floor_wh + max(_usable_wh(vehicle, TOP_UP_BELOW), homing_wh)
+
+
+def _top_up_at(situation: Situation) -> float:
+    vehicle, outset = situation.vehicle, situation.outset
+    if not vehicle.chargers:
+        return inf
+    is_full = outset.charge_wh >= vehicle.robot.capacity_wh - FULL_WITHIN_WH
+    if isinstance(situation.goal, Recharge) and not is_full:
+        return outset.at
+    return _drained_at(situation, _top_up_level_wh(vehicle, outset.place))
+
+
+def _drained_at(situation: Situation, level_wh: float) -> float:
+    outset, standby_w = situation.outset, situation.vehicle.robot.power_w.standby
+    if outset.charge_wh <= level_wh + FULL_WITHIN_WH:
+        return outset.at
+    spare_wh = outset.charge_wh - level_wh
+    return outset.at + spare_wh / standby_w * SECONDS_PER_HOUR if standby_w else inf
+
+
+def _top_up(situation: Situation, set_off_at: float) -> Recharge | None:
+    """Only where it delays no mission."""
+    vehicle, outset, first = situation.vehicle, situation.outset, situation.first
+    trips_s = dict(reachable_chargers(vehicle, outset.place, outset.charge_wh))
+    if not trips_s:
+        return None
+    kept = situation.goal.place if isinstance(situation.goal, Recharge) else None
+    free_at = outset.chargers_free_at
+    place = min(trips_s, key=lambda c: max(outset.at + trips_s[c], free_at.get(c, -inf)))
+    place = kept if kept and kept in trips_s else place
+    until = inf
+    if first:
+        onward_s = vehicle.empty.seconds(place, first.mission.origin)
+        until = set_off_at + first.trip_s - onward_s
+        detour_wh = vehicle.empty_wh(trips_s[place] + onward_s - first.trip_s) * vehicle.caution
+        worthwhile_s = SHORTEST_CHARGE_S + detour_wh / vehicle.robot.charge_w * SECONDS_PER_HOUR
+        if until - outset.at - trips_s[place] <= (0.0 if place == kept else worthwhile_s):
+            return None
+    return _recharge(situation, place, trips_s[place], needed_wh=0.0, until=until)
+
+
+def _charge_for_plan(situation: Situation, stop: ChargeStop) -> Goal:
+    vehicle, outset = situation.vehicle, situation.outset
+    here = stop.place == outset.place
+    is_full = outset.charge_wh >= vehicle.robot.capacity_wh - FULL_WITHIN_WH
+    if here and outset.charge_wh >= stop.needed_wh:
+        level_wh = max(stop.needed_wh, _top_up_level_wh(vehicle, stop.place))
+        wants_more = isinstance(situation.goal, Recharge) and not is_full
+        shared = vehicle.map.place(stop.place).charger_capacity is not None
+        # Make room on a shared charger while the mission is far off.
+        if shared and not wants_more and outset.charge_wh > level_wh + _usable_wh(vehicle, 0.01):
+            return Stay(min(stop.end, _drained_at(situation, level_wh)))
+    return _recharge(situation, stop.place, stop.trip_s, stop.needed_wh, stop.end)
+
+
+def _recharge(
+    situation: Situation, place: str, trip_s: float, needed_wh: float, until: float
+) -> Recharge:
+    vehicle, outset, robot = situation.vehicle, situation.outset, situation.vehicle.robot
+    charge_wh = outset.charge_wh - vehicle.empty_wh(trip_s)
+    # Each urgency begins below one level and, once plugged in, lasts up to a higher one.
+    levels: tuple[tuple[Literal[0, 1, 2], float, float], ...] = (
+        (2, robot.reserve_wh + vehicle.queue_wh * 0.6, vehicle.floor_wh),
+        (1, needed_wh, needed_wh and needed_wh + _usable_wh(vehicle, HOLD_SHARE)),
+        (0, inf, robot.capacity_wh),
+    )
+    so_far = situation.goal.urgency if isinstance(situation.goal, Recharge) else 0
+    urgency, _, enough_wh = next(
+        (urgency, begins_wh, ends_wh)
+        for urgency, begins_wh, ends_wh in levels
+        if charge_wh < begins_wh + FULL_WITHIN_WH
+        or (urgency <= so_far and charge_wh < ends_wh - FULL_WITHIN_WH)
+    )
+    lacking_wh = max(min(enough_wh, robot.capacity_wh) - charge_wh, 0.0)
+    enough_at = outset.at + trip_s + lacking_wh / robot.charge_w * SECONDS_PER_HOUR
+    if situation.plugged:
+        changes_at = enough_at
+    else:
+        lower = (begins_wh for each, begins_wh, _ in levels if each > urgency)
+        changes_at = _drained_at(situation, max(lower, default=inf))
+    review_at = min(until, changes_at if changes_at > outset.at else inf)
+    return Recharge(place, urgency, min(until, enough_at), review_at)
+
+
+def _waiting_place(situation: Situation) -> str | None:
+    vehicle, outset, place = situation.vehicle, situation.outset, situation.waiting_place
+    if place is None or situation.first is not None:
+        return None
+    trip_s = vehicle.empty.seconds(outset.place, place)
+    trip_wh = vehicle.empty_wh(trip_s)
+    if trip_s == inf or (vehicle.rules.objective.energy_cost and trip_wh > outset.allowance_wh):
+        return None
+    if outset.charge_wh == inf:
+        return place
+    # A battery that cannot be recharged is kept for missions.
+    left_wh = outset.charge_wh - trip_wh * vehicle.caution
+    return place if vehicle.chargers and left_wh > _top_up_level_wh(vehicle, place) else None
