@@ -161,7 +161,7 @@ class Replay:
             self._plan(lost_at, FLEET, partial(self._notice_silence, name))
 
     def _cancel(self, mission: Mission) -> None:
-        """One that is withdrawn before its request is never offered; one that has ended stays so."""
+        """Withdrawn before its request, it is never offered. One that has ended stays so."""
         self._request(mission)
         record = self.simulation.core.missions.get(mission.id)
         if record and record.status not in FINAL_STATUSES:

@@ -67,7 +67,7 @@ class Simulation:
             pass
 
     def exchange(self) -> bool:
-        """One turn of the robots and one of the auctioneer. False once this moment holds no more."""
+        """A turn of the robots and one of the auctioneer. False once this moment is spent."""
         now, stirred, self._stirred = self.now, self._stirred, {}
         for robot in stirred:
             for message in robot.advance(now):

@@ -38,7 +38,8 @@ class Router(ABC):
         except KeyError:
             found = {source: self._rows[self._row(source), targets] for source in set(sources)}
             return np.array([found[source] for source in sources])
-        return self._rows[rows[:, None], targets]
+        seconds: Floats = self._rows[rows[:, None], targets]
+        return seconds
 
     def path(self, start: str, end: str) -> list[tuple[str, float]]:
         """The places passed, `start` and `end` included, with the seconds to each; [] if no way."""

@@ -27,14 +27,14 @@ class Part(Struct, frozen=True, omit_defaults=True):
     pass
 
 
-class Ticket(Part):
+class Ticket(Part, frozen=True):
     """One attempt at a mission. The agent makes the token, and starts on no other."""
 
     mission: Name
     token: Name
 
 
-class Report(Part):
+class Report(Part, frozen=True):
     ticket: Ticket
     result: Result
     start: Time | None = None
@@ -42,7 +42,7 @@ class Report(Part):
     reason: Text = ""
 
 
-class HandBack(Part):
+class HandBack(Part, frozen=True):
     """An assigned mission, not yet granted, that the robot gives up."""
 
     mission: Name
@@ -50,7 +50,7 @@ class HandBack(Part):
     failed: bool = False
 
 
-class PlannedMission(Part):
+class PlannedMission(Part, frozen=True):
     mission: Name
     start: Time
     end: Time
@@ -60,13 +60,13 @@ class PlannedMission(Part):
     movable: bool = True
 
 
-class PlannedCharge(Part):
+class PlannedCharge(Part, frozen=True):
     place: Name
     start: Time
     end: Time
 
 
-class ChargerClaim(Part):
+class ChargerClaim(Part, frozen=True):
     place: Name
     # 0 to top up, 1 for a planned mission, 2 to stay above the reserve.
     urgency: Literal[0, 1, 2]
@@ -74,7 +74,7 @@ class ChargerClaim(Part):
     plugged: bool
 
 
-class Bid(Part, tag_field="type", tag="bid"):
+class Bid(Part, frozen=True, tag_field="type", tag="bid"):
     """The rise in the robot's cost, in its two parts, and the tie-break."""
 
     timing: Finite
@@ -88,7 +88,7 @@ class Bid(Part, tag_field="type", tag="bid"):
         return self.timing + self.energy
 
 
-class Decline(Part, tag_field="type", tag="decline"):
+class Decline(Part, frozen=True, tag_field="type", tag="decline"):
     reason: Text
     # The answer stands until the robot's capabilities or the map change.
     lasting: bool = False
@@ -101,20 +101,20 @@ class Message(Struct, frozen=True, kw_only=True, omit_defaults=True, tag_field="
     pass
 
 
-class FromAgent(Message, kw_only=True):
+class FromAgent(Message, frozen=True, kw_only=True):
     robot: Name
     # New with each run of the agent's process.
     session: Name
 
 
-class Hello(FromAgent, kw_only=True, tag="hello"):
+class Hello(FromAgent, frozen=True, kw_only=True, tag="hello"):
     protocol: int
     sequence: Count
     previous_session: Name | None = None
     spec: Robot | None = None
 
 
-class Status(FromAgent, kw_only=True, tag="status"):
+class Status(FromAgent, frozen=True, kw_only=True, tag="status"):
     epoch: Name
     sequence: Count
     version: Count
@@ -141,14 +141,14 @@ class Status(FromAgent, kw_only=True, tag="status"):
     clock: Finite | None = None
 
 
-class Bids(FromAgent, kw_only=True, tag="bids"):
+class Bids(FromAgent, frozen=True, kw_only=True, tag="bids"):
     epoch: Name
     round: Count
     version: Count
     answers: tuple[Answer, ...]
 
 
-class Quotes(FromAgent, kw_only=True, tag="quotes"):
+class Quotes(FromAgent, frozen=True, kw_only=True, tag="quotes"):
     """What each exchange of missions would change in the robot's cost.
 
     `changes` is a matrix of little-endian doubles, row by row. Row 0 drops nothing and row r drops
@@ -167,20 +167,20 @@ class Quotes(FromAgent, kw_only=True, tag="quotes"):
             raise ValueError("a quote is NaN or minus infinity")
 
 
-class FromAuctioneer(Message, kw_only=True):
+class FromAuctioneer(Message, frozen=True, kw_only=True):
     # New with each start of the auctioneer.
     epoch: Name
     now: Time
 
 
-class Reply(FromAuctioneer, kw_only=True):
+class Reply(FromAuctioneer, frozen=True, kw_only=True):
     """Names the message that it answers."""
 
     session: Name
     sequence: Count
 
 
-class Welcome(Reply, kw_only=True, tag="welcome"):
+class Welcome(Reply, frozen=True, kw_only=True, tag="welcome"):
     robot: Robot
     layout: Layout
     rules: Rules
@@ -194,19 +194,19 @@ class Welcome(Reply, kw_only=True, tag="welcome"):
     last_place: Name | None = None
 
 
-class Refusal(Reply, kw_only=True, tag="refusal"):
+class Refusal(Reply, frozen=True, kw_only=True, tag="refusal"):
     reason: Text
 
 
-class Rejoin(Reply, kw_only=True, tag="rejoin"):
+class Rejoin(Reply, frozen=True, kw_only=True, tag="rejoin"):
     pass
 
 
-class Echo(Reply, kw_only=True, tag="echo"):
+class Echo(Reply, frozen=True, kw_only=True, tag="echo"):
     clock: Finite
 
 
-class Assignment(FromAuctioneer, kw_only=True, tag="assignment"):
+class Assignment(FromAuctioneer, frozen=True, kw_only=True, tag="assignment"):
     version: Count
     # Awarded and not yet granted.
     missions: tuple[Mission, ...] = ()
@@ -222,7 +222,7 @@ class Assignment(FromAuctioneer, kw_only=True, tag="assignment"):
     drained: bool = False
 
 
-class Call(FromAuctioneer, kw_only=True, tag="call"):
+class Call(FromAuctioneer, frozen=True, kw_only=True, tag="call"):
     round: Count
     missions: tuple[Mission, ...]
     # Answered with `Quotes`, not `Bids`.

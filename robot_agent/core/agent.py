@@ -11,7 +11,16 @@ from common.model.robot import Robot
 from common.model.site_map import SiteMap
 from common.model.units import MAX_TEXT_LENGTH
 from common.model.vehicle import Vehicle
-from common.wire.messages import Assignment, Bids, Call, Decline, FromAuctioneer, Quotes, Welcome
+from common.wire.messages import (
+    Answer,
+    Assignment,
+    Bids,
+    Call,
+    Decline,
+    FromAuctioneer,
+    Quotes,
+    Welcome,
+)
 from robot_agent.core.attempts import Attempts
 from robot_agent.core.conduct import Conduct
 from robot_agent.core.events import (
@@ -224,6 +233,7 @@ class AgentCore:
         header = {"robot": link.robot, "session": link.session, "epoch": link.epoch or ""}
         if not call.trade:
             conduct.demand.see(call.missions)
+            answers: list[Answer]
             if fault:
                 answers = [Decline(fault[:MAX_TEXT_LENGTH], lasting=True)] * len(call.missions)
             else:
