@@ -1,0 +1,45 @@
+"""The files that a replay or a plan leaves behind."""
+
+import json
+from pathlib import Path
+
+from auctioneer.results.figures import Summary, summarise
+from auctioneer.results.run import Run
+from auctioneer.traces.writing import format_time, write_csv
+
+SCHEDULE_COLUMNS = ("id", "status", "robot", "start", "end", "reason")
+
+
+def write_run(run: Run, out: Path) -> Summary:
+    zone = run.site.timezone if run.dated else None
+
+    def times(*moments: float | None) -> list[str]:
+        return ["" if at is None else format_time(at, zone) for at in moments]
+
+    summary = summarise(run)
+    out.mkdir(parents=True, exist_ok=True)
+    write_csv(
+        out / "schedule.csv",
+        SCHEDULE_COLUMNS,
+        (
+            [mission.id, status, robot or "", *times(start, end), reason]
+            for mission, status, robot, start, end, reason in run.outcomes
+        ),
+    )
+    write_csv(
+        out / "moves.csv",
+        ("robot", "from", "to", "start", "end"),
+        ([m.robot, m.origin, m.destination, *times(m.start, m.end)] for m in run.moves),
+    )
+    write_csv(
+        out / "charges.csv",
+        ("robot", "place", "start", "end"),
+        ([stay.robot, stay.place, *times(stay.start, stay.end)] for stay in run.charges),
+    )
+    write_json(out / "summary.json", summary)
+    return summary
+
+
+def write_json(path: Path, document: Summary) -> None:
+    text = json.dumps(document, indent=2, allow_nan=False)
+    path.write_text(f"{text}\n", encoding="utf-8", newline="\n")

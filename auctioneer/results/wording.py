@@ -1,0 +1,66 @@
+"""Figures as people read them, the same in the terminal and in the pages."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from auctioneer.results.figures import Summary
+
+NO_VALUE = "-"
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return NO_VALUE
+    whole = round(abs(seconds))
+    sign = "-" if seconds < 0 and whole else ""
+    if whole < 60:
+        return f"{sign}{whole} s"
+    if whole < 3600:
+        return f"{sign}{whole // 60} min {whole % 60:02} s"
+    return f"{sign}{whole // 3600} h {whole % 3600 // 60:02} min"
+
+
+def percent(share: float | None) -> str:
+    """Rounded down, so that a near miss never reads as a target met."""
+    return NO_VALUE if share is None else f"{int(share * 1000 + 1e-6) / 10:.1f}%"
+
+
+def amount(value: float | None) -> str:
+    return NO_VALUE if value is None else f"{value:,.2f}"
+
+
+def count(value: float | None) -> str:
+    return NO_VALUE if value is None else f"{value:,.0f}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    """A name from a file must not drive the terminal."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+class Measure(NamedTuple):
+    key: str
+    label: str
+    write: Callable[[float | None], str]
+
+    def of(self, summary: Summary) -> str:
+        return self.write(summary.get(self.key))
+
+
+MEASURES = (
+    Measure("done", "Done", count),
+    Measure("on_time_share", "On time", percent),
+    Measure("mean_wait_s", "Mean wait", duration),
+    Measure("mean_start_delay_s", "Mean start delay", duration),
+    Measure("max_start_delay_s", "Worst start delay", duration),
+    Measure("mean_end_delay_s", "Mean end delay", duration),
+    Measure("utilisation", "Utilisation", percent),
+    Measure("lateness_cost", "Lateness cost", amount),
+    Measure("energy_cost", "Energy cost", amount),
+    Measure("total_cost", "Total cost", amount),
+    Measure("step_reward", "Step reward", amount),
+)
