@@ -124,7 +124,8 @@ class Replay:
         busy = any(member.assigned or member.grant for member in core.members.values())
         waiting = any(record.status == "waiting" for record in core.missions.values())
         resting = any(m.online and m.status and m.status.fault for m in core.members.values())
-        return busy or (waiting and (core.deadline < inf or resting))
+        returning = any(robot.wants_in for robot in self.simulation.robots.values())
+        return busy or (waiting and (core.deadline < inf or resting or returning))
 
     def _record(self, changes: Changes) -> None:
         for name, record in changes.missions.items():

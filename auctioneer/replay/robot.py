@@ -28,7 +28,7 @@ class ReplayedRobot:
         self._agents = agents
         self._sessions = count(1)
         self._memory: Memory | None = None
-        self._leaving = self._wants_in = False
+        self._leaving = self.wants_in = False
 
     @property
     def deadline(self) -> float:
@@ -36,10 +36,10 @@ class ReplayedRobot:
 
     def join(self) -> None:
         """A robot that is still on its way out joins again once it has left."""
-        self._wants_in = self.agent is None or self._leaving
+        self.wants_in = self.agent is None or self._leaving
 
     def leave(self, now: float) -> None:
-        self._wants_in = False
+        self.wants_in = False
         if self.agent:
             self._leaving = True
             self.agent.handle(Leave(), now)
@@ -49,7 +49,7 @@ class ReplayedRobot:
         self.log.end_step(self.body.place, now, cut_off=True)
         self.log.end_wait(now)
         self.log.lowest_charge_wh = min(self.log.lowest_charge_wh, self.body.charge_wh)
-        self._wants_in = False
+        self.wants_in = False
         self._end_agent()
 
     def advance(self, now: float) -> list[AgentMessage]:
@@ -60,7 +60,7 @@ class ReplayedRobot:
             messages = self._advance_agent(self.agent, now)
         if self.agent is None and self.body.step is None:
             self.body.switch_off(now)
-            if self._wants_in:
+            if self.wants_in:
                 messages += self._advance_agent(self._start_agent(), now)
         return messages
 
@@ -106,7 +106,7 @@ class ReplayedRobot:
             # No passage closes in a replay, so every agent can share one set of routes.
             load_map=lambda _layout, _closed: body.vehicle.map,
         )
-        self._wants_in = False
+        self.wants_in = False
         return self.agent
 
     def _end_agent(self) -> None:

@@ -14,6 +14,7 @@ from common.model.vehicle import Job, Vehicle
 
 # Rounding must not turn a charge that was just enough into one that is not.
 ENERGY_TOLERANCE_WH = 1e-6
+SHORTEST_STOP_S = 1e-3
 
 
 class Outset(NamedTuple):
@@ -88,6 +89,8 @@ def _walk(
         if charging and (short or (stock_up and vehicle.map.place(place).charger)):
             ahead = jobs[position:] if stock_up else [job]
             stop = charge_stop(vehicle, place, free_at, charge_wh, ahead, outset.chargers_free_at)
+            if stop and not short and stop.end < free_at + SHORTEST_STOP_S:
+                stop = None
         if stop:
             schedule.work_wh += vehicle.empty_wh(stop.trip_s)
             schedule.effort_s += stop.enough_at - free_at

@@ -16,7 +16,7 @@ from robot_agent.core.plan import Plan
 # After a failure the robot takes no work for this long, doubled with each one in a row.
 FIRST_REST_S = 5.0
 LONGEST_REST_S = 600.0
-# How often the plan is re-timed while a step is overdue or a grant is awaited.
+# How often the plan is re-timed while a step or a goal is overdue, or a grant is awaited.
 RETIME_EVERY_S = 15.0
 # A robot that ended a charge by itself is not asked to charge again at once.
 RECHARGE_PAUSE_S = 30.0
@@ -173,6 +173,8 @@ class Conduct:
             pilot.go_to(goal.place, now)
         elif may_charge and now >= self._recharge_from:
             pilot.charge(now)
+            # Only now that it is plugged in can it tell when it will have enough.
+            self.goal = self._choose_goal(self.outset(now))
         else:
             pilot.stand(now, at_origin=isinstance(goal, Start))
             if isinstance(goal, Start) and now >= goal.mission.release:
@@ -189,6 +191,6 @@ class Conduct:
         moments = [self.goal.review_at, self._rest_until, self._recharge_from, self.pilot.ready_at]
         if self.pilot.due_at is not None:
             moments.append(max(self.pilot.due_at, now) + RETIME_EVERY_S)
-        elif self.attempts.asking:
+        elif self.attempts.asking or self.goal.review_at <= now:
             moments.append(now + RETIME_EVERY_S)
         return min((at for at in moments if at > now), default=inf)

@@ -1,0 +1,96 @@
+from datetime import datetime
+from math import inf
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from common.model.budget import allowance_wh, period_at
+from common.model.criteria import lateness_cost, step_reward
+from common.model.robot import Power
+from common.model.schedule import Outset, evaluate
+from common.model.site import Objective, Rules
+from tests.support.corridor import corridor, mission, robot, vehicle_of
+
+# One watt-hour for each 10 s of driving.
+POWER = Power(empty=360, loaded=360)
+DATES = {"preferred_start": 60, "latest_start": 120, "due": 180, "latest_end": 240}
+
+
+def test_a_sequence_is_timed_at_both_speeds_and_waits_for_releases():
+    site = corridor(robot(speed_empty=2, speed_loaded=0.5))
+    sequence = [mission(site, "1", "b", "c", service_s=10), mission(site, "2", "a", requested=1000)]
+    visits = evaluate(vehicle_of(site), Outset("a", 5), sequence).visits
+    assert [(visit.start, visit.end) for visit in visits] == [(55, 265), (1000, 1000)]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "cost", "reward"),
+    [(59, 179, 0, 15), (60, 180, 0, 5), (120, 240, 1 + 4, 0), (180, 300, 2 + 2 + 8 + 8, 0)],
+)
+def test_both_criteria(start, end, cost, reward):
+    weights = {"c1": 1, "c2": 2, "d1": 4, "d2": 8, "r1": 1, "r2": 2, "r3": 4, "r4": 8}
+    timed = mission(corridor(), "m", "a", **DATES, **weights)
+    assert lateness_cost(timed, start, end) == cost
+    assert step_reward(timed, start, end) == reward
+
+
+def test_only_energy_beyond_the_allowance_costs():
+    site = corridor(robot(power_w=POWER), objective=Objective(energy_cost=0.5))
+    sequence = [mission(site, "1", "b", "c"), mission(site, "2", "c", energy_wh=4)]
+    schedule = evaluate(vehicle_of(site), Outset("a", 0, allowance_wh=14), sequence)
+    assert (schedule.work_wh, schedule.energy_cost) == (24, 5)
+
+
+def test_the_budget_is_earned_evenly_over_its_period():
+    rules = Rules(objective=Objective(period_s=10800))
+    assert allowance_wh(robot(energy_budget_wh=4500), rules, 10800 + 1500, spent_wh=25) == 600
+    assert allowance_wh(robot(), rules, 1500) == inf
+
+
+def test_periods_count_from_local_midnight():
+    def paris(day, hour):
+        return datetime(2026, 7, day, hour, tzinfo=ZoneInfo("Europe/Paris")).timestamp()
+
+    rules = Rules(objective=Objective(period_s=5 * 3600), period_zone="Europe/Paris")
+    assert period_at(rules, paris(1, 7)) == (paris(1, 5), paris(1, 10))
+    assert period_at(rules, paris(1, 23)) == (paris(1, 20), paris(2, 0))
+
+
+@pytest.mark.parametrize(("charge_wh", "possible"), [(25, True), (24.9, False)])
+def test_a_sequence_never_needs_the_reserve(charge_wh, possible):
+    site = corridor(robot(power_w=POWER, battery_wh=100, reserve_wh=5))
+    schedule = evaluate(vehicle_of(site), Outset("a", 0, charge_wh), [mission(site, "m", "b", "c")])
+    assert (schedule.cost < inf) == possible
+
+
+def test_a_low_robot_charges_first_and_keeps_enough_to_get_back():
+    site = corridor(robot(power_w=POWER, battery_wh=100, reserve_wh=5, charge_w=3600), chargers="a")
+    schedule = evaluate(vehicle_of(site), Outset("b", 0, 20), [mission(site, "m", "b", "c")])
+    (visit,) = schedule.visits
+    # It arrives with 10 Wh, and needs 5 + 10 + 10 + 20.
+    assert (visit.stop_before.place, visit.stop_before.start, visit.stop_before.end) == (
+        "a",
+        100,
+        135,
+    )
+    assert (visit.start, schedule.charge_wh) == (235, 25)
+
+
+def test_a_robot_on_a_charger_with_enough_makes_no_empty_stop():
+    site = corridor(robot(power_w=POWER, battery_wh=60, charge_w=3600), chargers="a")
+    sequence = [mission(site, name, "a", "c") for name in "123"]
+    visits = evaluate(vehicle_of(site), Outset("a", 0, 60), sequence).visits
+    assert [bool(visit.stop_before) for visit in visits] == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("fields", "reason"),
+    [
+        ({"family": "lifting"}, "lacks the capability 'lift'"),
+        ({"destination": "island"}, "no path from a to island"),
+        ({"pinned_to": "r2"}, "pinned to r2"),
+    ],
+)
+def test_an_unfit_robot_says_why(fields, reason):
+    site = corridor()
+    assert vehicle_of(site).unfit_for(mission(site, "m", "a", **fields)) == reason
