@@ -1,0 +1,1 @@
+"""Traces, events and schedules: reading them as they were saved, and writing them."""
