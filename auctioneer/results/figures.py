@@ -73,7 +73,7 @@ def summarise(run: Run) -> Summary:
         **_utilisation(run),
         **run.extra_figures,
     }
-    return {key: _rounded(value) for key, value in summary.items()}
+    return {key: rounded(value) for key, value in summary.items()}
 
 
 def _costs(run: Run, done: list[Served], unserved: int) -> Summary:
@@ -96,11 +96,11 @@ def _delays(run: Run, done: list[Served]) -> Summary:
     start_delays_s = [one.start - one.mission.preferred_start for one in done]
     end_delays_s = [one.end - one.mission.due for one in done]
     return {
-        "mean_wait_s": _mean([one.start - one.mission.release for one in done]),
-        "mean_start_delay_s": _mean(start_delays_s),
+        "mean_wait_s": mean([one.start - one.mission.release for one in done]),
+        "mean_start_delay_s": mean(start_delays_s),
         "min_start_delay_s": min(start_delays_s, default=None),
         "max_start_delay_s": max(start_delays_s, default=None),
-        "mean_end_delay_s": _mean(end_delays_s),
+        "mean_end_delay_s": mean(end_delays_s),
         "max_end_delay_s": max(end_delays_s, default=None),
         "done_in_first_hour": sum(one.end <= first_request + HOUR_S for one in done),
     }
@@ -135,7 +135,7 @@ def _utilisation(run: Run) -> Summary:
         }
     return {
         "span_s": last - first,
-        "utilisation": _mean([robot["utilisation"] for robot in robots.values()]),
+        "utilisation": mean([robot["utilisation"] for robot in robots.values()]),
         "robots": robots,
     }
 
@@ -149,11 +149,11 @@ def _seconds_by_robot(
     return seconds
 
 
-def _mean(values: list[float]) -> float | None:
+def mean(values: list[float]) -> float | None:
     return fmean(values) if values else None
 
 
-def _rounded(value: Any) -> Any:
+def rounded(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _rounded(item) for key, item in value.items()}
+        return {key: rounded(item) for key, item in value.items()}
     return round(value, 6) + 0.0 if isinstance(value, float) else value

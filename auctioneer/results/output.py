@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from auctioneer.report.run_page import write_report
 from auctioneer.results.figures import Summary, summarise
 from auctioneer.results.run import Run
 from auctioneer.traces.writing import format_time, write_csv
@@ -37,6 +38,7 @@ def write_run(run: Run, out: Path) -> Summary:
         ([stay.robot, stay.place, *times(stay.start, stay.end)] for stay in run.charges),
     )
     write_json(out / "summary.json", summary)
+    write_report(run, summary, out / "report.html")
     return summary
 
 

@@ -1,7 +1,9 @@
 """Figures as people read them, the same in the terminal and in the pages."""
 
 from collections.abc import Callable
+from datetime import datetime
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from auctioneer.results.figures import Summary
 
@@ -18,6 +20,15 @@ def duration(seconds: float | None) -> str:
     if whole < 3600:
         return f"{sign}{whole // 60} min {whole % 60:02} s"
     return f"{sign}{whole // 3600} h {whole % 3600 // 60:02} min"
+
+
+def moment(at: float, zone: str | None) -> str:
+    """With no zone, the time from the trace's zero."""
+    if zone is not None:
+        return f"{datetime.fromtimestamp(at, ZoneInfo(zone)):%Y-%m-%d %H:%M:%S}"
+    days, seconds = divmod(round(at), 86400)
+    clock = f"{seconds // 3600:02}:{seconds % 3600 // 60:02}:{seconds % 60:02}"
+    return f"day {days + 1:,}, {clock}" if days else clock
 
 
 def percent(share: float | None) -> str:

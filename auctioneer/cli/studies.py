@@ -1,0 +1,217 @@
+"""`auctioneer compare` and `auctioneer size`."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import get_args
+
+import click
+
+from auctioneer.cli.study_options import FILE, FiniteRange, Share, player, study_options
+from auctioneer.cli.trace_options import load_trace, trace_options
+from auctioneer.replay.noise import MAX_NOISE
+from auctioneer.replay.policies import POLICIES
+from auctioneer.report.study_pages import write_comparison, write_sizing
+from auctioneer.results.output import write_json
+from auctioneer.results.terminal import print_json
+from auctioneer.studies.comparison import compare_variants
+from auctioneer.studies.fleets import Fleets
+from auctioneer.studies.service import ServiceLevel
+from auctioneer.studies.sizing import Sizing
+from auctioneer.studies.terminal import print_comparison, print_sizing
+from auctioneer.studies.trials import Trial
+from auctioneer.traces.events import read_events
+from auctioneer.traces.options import TraceOptions
+from common.errors import InputError, unknown_name
+from common.files.site_file import load_site
+from common.model.site import Criterion
+from common.model.units import MAX_AMOUNT
+
+USUAL_POLICIES = ("auction", "plain", "nearest", "soonest")
+MAX_ROBOTS = 2000
+MAX_NOISY_RUNS = 1000
+POLICY = click.Choice(list(POLICIES), case_sensitive=False)
+NOISE = FiniteRange(0, MAX_NOISE)
+NOISE_HELP = "Trips and missions overrun at random, by about this share."
+
+
+@click.command()
+@click.argument("trace_path", metavar="TRACE", type=FILE)
+@click.option("--site", "site_paths", type=FILE, multiple=True, required=True, help="A site file.")
+@click.option("--policy", "policies", type=POLICY, multiple=True, help="A policy to compare.")
+@click.option(
+    "--criterion",
+    "criteria",
+    type=click.Choice(get_args(Criterion), case_sensitive=False),
+    multiple=True,
+    help="A criterion to compare. [default: the site's]",
+)
+@click.option("--events", "events_path", type=FILE, help="Events, for every replay.")
+@click.option("--noise", type=NOISE, default=0.0, show_default=True, help=NOISE_HELP)
+@study_options
+@trace_options
+def compare(
+    trace_path: Path,
+    site_paths: tuple[Path, ...],
+    policies: tuple[str, ...],
+    criteria: tuple[Criterion, ...],
+    events_path: Path | None,
+    noise: float,
+    seed: int,
+    jobs: int | None,
+    cluster: str | None,
+    out: Path | None,
+    as_json: bool,
+    options: TraceOptions,
+) -> None:
+    """Replay a trace under several policies, criteria or sites.
+
+    Repeat --policy, --criterion or --site; every combination is replayed. With none repeated and
+    no policy named, it compares auction, plain, nearest and soonest. A trace with actual_start or
+    actual_end adds a column for what really happened.
+    """
+    sites, actuals = {}, []
+    for name, path in _named(site_paths).items():
+        site = load_site(path)
+        trace = load_trace(trace_path, site, options)
+        events = read_events(events_path, site, trace) if events_path else ()
+        sites[name] = Trial(
+            site=site,
+            missions=trace.missions,
+            dated=trace.dated,
+            events=events,
+            noise=noise,
+            seed=seed,
+        )
+        actuals.append(trace.actuals)
+    criteria = tuple(dict.fromkeys(criteria))
+    alone = len(sites) == 1 and len(criteria) < 2
+    policies = tuple(dict.fromkeys(policies)) or (USUAL_POLICIES if alone else ("auction",))
+    _prepare(out)
+    with player(jobs, cluster) as play:
+        comparison = compare_variants(sites, criteria or [None], policies, actuals[0], play)
+    if out:
+        write_json(out / "compare.json", comparison)
+        title = " and ".join(dict.fromkeys(t.site.name for t in sites.values() if t.site.name))
+        write_comparison(comparison, title, out / "compare.html")
+    (print_json if as_json else print_comparison)(comparison)
+
+
+@click.command()
+@click.argument("trace_path", metavar="TRACE", type=FILE)
+@click.option("--site", "site_path", type=FILE, required=True, help="The site file.")
+@click.option(
+    "--on-time",
+    "share",
+    type=Share(),
+    default="95",
+    show_default=True,
+    help="The share of missions that must end by their due date.",
+)
+@click.option("--priority", "priorities", multiple=True, help="Count only this priority.")
+@click.option("--family", "families", multiple=True, help="Count only this family.")
+@click.option(
+    "--tolerance",
+    "tolerance_s",
+    type=FiniteRange(0, MAX_AMOUNT),
+    default=0.0,
+    metavar="SECONDS",
+    help="A mission that ends at most this late still counts.",
+)
+@click.option("--robot", metavar="ID", help="Keep the site's fleet, and add copies of this robot.")
+@click.option(
+    "--max-robots",
+    type=click.IntRange(1, MAX_ROBOTS),
+    help="The largest fleet to try. [default: five times a guess from the workload, at least 20]",
+)
+@click.option("--policy", type=POLICY, default="auction", show_default=True)
+@click.option("--noise", type=NOISE, default=0.1, show_default=True, help=NOISE_HELP)
+@click.option(
+    "--runs",
+    type=click.IntRange(0, MAX_NOISY_RUNS),
+    default=5,
+    show_default=True,
+    help="Noisy replays of each fleet.",
+)
+@study_options
+@trace_options
+def size(
+    trace_path: Path,
+    site_path: Path,
+    share: float,
+    priorities: tuple[str, ...],
+    families: tuple[str, ...],
+    tolerance_s: float,
+    robot: str | None,
+    max_robots: int | None,
+    policy: str,
+    noise: float,
+    runs: int,
+    seed: int,
+    jobs: int | None,
+    cluster: str | None,
+    out: Path | None,
+    as_json: bool,
+    options: TraceOptions,
+) -> None:
+    """Find the smallest fleet that meets a service level.
+
+    Fleets are made of the site's robots, then of copies of those that the demand needs most.
+    """
+    site = load_site(site_path)
+    if not site.robots:
+        raise InputError(f"{site_path}: no [[robots]]; describe one, for the fleets to be made of")
+    level = ServiceLevel(
+        share=share,
+        priorities=_known("priority", priorities, site.priorities),
+        families=_known("family", families, site.families),
+        tolerance_s=tolerance_s,
+    )
+    copied = None if robot is None else _known("robot", [robot], site.robots)[0]
+    trace = load_trace(trace_path, site, options)
+    if not any(map(level.covers, trace.missions)):
+        raise InputError(
+            f"{trace_path}: no mission counts towards {level}; check --priority and --family"
+        )
+    fleets = Fleets(site, trace.missions, dated=trace.dated, copied=copied)
+    if max_robots and max_robots < fleets.least:
+        raise InputError(
+            f"--max-robots {max_robots}: --robot keeps the site's {fleets.least} robots; allow more"
+        )
+    trial = Trial(
+        site=site, missions=trace.missions, dated=trace.dated, policy=policy, noise=noise, seed=seed
+    )
+    study = Sizing(
+        trial=trial,
+        level=level,
+        fleets=fleets,
+        noisy_runs=runs if noise else 0,
+        max_robots=max_robots,
+    )
+    _prepare(out)
+    with player(jobs, cluster) as play:
+        sizing = study.answer(play)
+    if out:
+        write_json(out / "size.json", sizing)
+        write_sizing(sizing, site.name, out / "size.html")
+    (print_json if as_json else print_sizing)(sizing)
+
+
+def _named(paths: Sequence[Path]) -> dict[str, Path]:
+    """By file name, or by the whole path where names clash."""
+    by_stem = {path.stem: path for path in paths}
+    return by_stem if len(by_stem) == len(set(paths)) else {str(path): path for path in paths}
+
+
+def _known(kind: str, names: Sequence[str], known: Collection[str]) -> tuple[str, ...]:
+    """In any letter case, as in a trace."""
+    spelt = {name.casefold(): name for name in known}
+    for name in names:
+        if name.casefold() not in spelt:
+            raise InputError(f"--{kind}: {unknown_name(kind, name, known)}")
+    return tuple(dict.fromkeys(n if n in known else spelt[n.casefold()] for n in names))
+
+
+def _prepare(out: Path | None) -> None:
+    """A folder that cannot be made should stop the command before the replays, not after."""
+    if out:
+        out.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,26 @@
+"""Playing trials on workers, with progress on standard error."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor, as_completed
+
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from auctioneer.results.figures import Summary
+from auctioneer.results.terminal import plain_console
+from auctioneer.studies.trials import Trial
+
+
+def play_all(workers: Executor, trials: Sequence[Trial], title: str) -> list[Summary]:
+    console = plain_console(stderr=True)
+    columns = TextColumn(title), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    with bar:
+        task = bar.add_task(title, total=len(trials))
+        futures = [workers.submit(Trial.play, trial) for trial in trials]
+        for ended, future in enumerate(as_completed(futures), start=1):
+            # A failure stops the study now, not once the other replays have ended.
+            future.result()
+            bar.advance(task)
+            if not console.is_terminal:
+                console.print(f"{title}: {ended} of {len(trials)} replays", soft_wrap=True)
+    return [future.result() for future in futures]
