@@ -10,7 +10,7 @@ from auctioneer.results.figures import Summary, served, time_span
 from auctioneer.results.groups import by_family, by_priority, tally
 from auctioneer.results.run import Run
 from auctioneer.results.timeline import lanes
-from auctioneer.results.wording import moment
+from auctioneer.results.wording import amount, moment
 
 MISSIONS_LISTED = 20
 # The least cost that does not print as 0.00.
@@ -37,6 +37,11 @@ def write_report(run: Run, summary: Summary, path: Path) -> None:
         zone=zone,
         span=time_span(run),
         moment=lambda at: moment(at, zone),
+        cost_parts=[
+            f"{part} {amount(cost)}"
+            for part in ("lateness", "energy", "rejection")
+            if (cost := summary[f"{part}_cost"])
+        ],
         total=tally("", run.outcomes),
         families=by_family(run),
         priorities=by_priority(run),

@@ -1,6 +1,7 @@
 """Why a mission was late: its delay, split by what the time went on."""
 
 from collections import defaultdict
+from itertools import takewhile
 from math import inf
 from typing import NamedTuple
 
@@ -39,12 +40,12 @@ class Causes:
         possible = max(mission.release, needed_by)
         predecessor_end = self._ends.get(mission.after or "")
         free = possible if predecessor_end is None else max(possible, predecessor_end)
-        overrun_s = done.end - done.start - nominal_s
+        overrun_s = 0.0 if done.on_time else done.end - done.start - nominal_s
         causes = [
             Cause(
                 "Dates too tight",
                 possible - needed_by,
-                f"It could start only {duration(possible - needed_by)} after its dates required.",
+                f"Even the soonest start allowed was {duration(possible - needed_by)} too late.",
             ),
             Cause(
                 "Earlier mission",
@@ -52,7 +53,9 @@ class Causes:
                 f"It had to wait {duration(free - possible)} for {mission.after} to end.",
             ),
             self._no_robot(done, done.start - free, predecessor_end),
-            Cause("Overran", overrun_s, f"It took {duration(overrun_s)} longer than planned."),
+            Cause(
+                "Overran", overrun_s, f"The work took {duration(overrun_s)} longer than planned."
+            ),
         ]
         causes.sort(key=lambda cause: -cause.seconds)
         return [cause for cause in causes if cause.seconds >= LEAST_MENTIONED_S] or causes[:1]
@@ -70,12 +73,10 @@ class Causes:
         for span in spans:
             spent[span.activity] += span.end - span.start
         ahead = counted(sum(span.activity == Activity.MISSION for span in spans), "other mission")
-        # Empty trips between other missions belong to the queue; only the last is the approach.
-        last = spans[-1] if spans else None
-        approach_s = last.end - last.start if last and last.activity == Activity.EMPTY else 0.0
+        # Empty trips between other missions belong to the queue; those after, to the approach.
+        since_last = takewhile(lambda span: span.activity != Activity.MISSION, reversed(spans))
+        approach_s = sum(s.end - s.start for s in since_last if s.activity == Activity.EMPTY)
         queue_s = spent[Activity.MISSION] + spent[Activity.EMPTY] - approach_s
-        if not spent[Activity.MISSION]:
-            approach_s, queue_s = spent[Activity.EMPTY], 0.0
         idle_s = waited_s - queue_s - approach_s - spent[Activity.CHARGING]
         parts = [
             Cause("Queued", queue_s, f"on {ahead}"),
@@ -85,7 +86,8 @@ class Causes:
         ]
         parts.sort(key=lambda part: -part.seconds)
         told = [f"{duration(s)} {what}" for _, s, what in parts if s >= LEAST_MENTIONED_S]
-        label, detail = parts[0].label, f"{done.robot} spent {', '.join(told) or 'a moment'}."
+        label = parts[0].label
+        detail = f"While it waited, {done.robot} spent {', '.join(told) or 'a moment'}."
         if label == "Queued" and waited_s > 0:
             able, busy = self._load(done, since)
             label = "Fleet busy" if busy >= SATURATED_SHARE else label

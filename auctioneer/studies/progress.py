@@ -1,5 +1,6 @@
 """Playing trials on workers, with progress on standard error."""
 
+import time
 from collections.abc import Sequence
 from concurrent.futures import Executor, as_completed
 
@@ -9,11 +10,15 @@ from auctioneer.results.figures import Summary
 from auctioneer.results.terminal import plain_console
 from auctioneer.studies.trials import Trial
 
+# A log gets lines in place of the bar.
+LINE_EVERY_S = 5.0
+
 
 def play_all(workers: Executor, trials: Sequence[Trial], title: str) -> list[Summary]:
     console = plain_console(stderr=True)
     columns = TextColumn(title), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    next_line_at = time.monotonic() + LINE_EVERY_S
     with bar:
         task = bar.add_task(title, total=len(trials))
         futures = [workers.submit(Trial.play, trial) for trial in trials]
@@ -21,6 +26,9 @@ def play_all(workers: Executor, trials: Sequence[Trial], title: str) -> list[Sum
             # A failure stops the study now, not once the other replays have ended.
             future.result()
             bar.advance(task)
-            if not console.is_terminal:
+            if not console.is_terminal and (
+                ended == len(trials) or time.monotonic() > next_line_at
+            ):
+                next_line_at = time.monotonic() + LINE_EVERY_S
                 console.print(f"{title}: {ended} of {len(trials)} replays", soft_wrap=True)
     return [future.result() for future in futures]

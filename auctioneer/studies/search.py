@@ -14,12 +14,13 @@ def next_sizes(meets: Mapping[int, bool], least: int, most: int) -> set[int]:
     """From the sizes tried so far, at least one. Empty once the search is over."""
     enough = smallest(meets)
     # Strides double, since each is as long as all those before it.
-    stride = max(meets) - min(meets) + 1
+    stride = max(meets) - min(meets) + NEIGHBOURS
     if enough is None:
         return {min(max(meets) + stride, most)} - meets.keys()
     too_few = max((size for size in meets if size < enough), default=None)
     if too_few is None and enough > least:
-        return {max(enough - stride, (enough + 1) // 2, least)}
+        # By a quarter at most, since an overloaded fleet's queues make its replay slow.
+        return {max(enough - stride, enough * 3 // 4, least)}
     if too_few is not None and enough - too_few > 1:
         return {(enough + too_few) // 2}
     return around(enough, least, most) - meets.keys()

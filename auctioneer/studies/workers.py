@@ -15,7 +15,8 @@ from common.errors import InputError
 from common.extras import needs_extra
 
 DISTRIBUTION = "mission-auction"
-CLUSTER_TIMEOUT_S = 10
+CONNECT_TIMEOUT_S = 10
+WORKERS_TIMEOUT_S = 30
 
 
 def usable_cores() -> int:
@@ -57,13 +58,15 @@ def _follow_parent() -> None:
 
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Executor]:
+    if not address.strip():
+        raise InputError("--cluster is empty; give a Dask scheduler's address, as tcp://HOST:PORT")
     with needs_extra("cluster", "--cluster"):
         import distributed
     # Dask logs a traceback for each error that is also raised, and reported below.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     dask: Any = distributed
     try:
-        client = dask.Client(address, timeout=CLUSTER_TIMEOUT_S, set_as_default=False)
+        client = dask.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"--cluster {address}: no Dask scheduler answers there ({error}); "
@@ -83,7 +86,7 @@ def cluster_workers(address: str) -> Iterator[Executor]:
 def _check_workers(client: Any, address: str) -> None:
     """Another version could give other results, with nothing to show for it."""
     try:
-        client.wait_for_workers(1, timeout=CLUSTER_TIMEOUT_S)
+        client.wait_for_workers(1, timeout=WORKERS_TIMEOUT_S)
     except TimeoutError as error:
         raise InputError(
             f"--cluster {address}: the scheduler has no workers; start some with `dask worker`"

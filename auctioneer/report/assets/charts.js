@@ -66,7 +66,7 @@ function drawChart(id, { height, describe, ...options }) {
     textStyle: { fontFamily: getComputedStyle(node).fontFamily },
     grid: { left: 4, right: 16, top: 40, bottom: 4 },
     legend: {
-      left: 0, top: 0, padding: 0, itemWidth: 10, itemHeight: 10, itemGap: 18,
+      left: 0, top: 2, padding: 0, itemWidth: 10, itemHeight: 10, itemGap: 18,
       textStyle: { color: colour("muted") },
     },
     tooltip: describe && {

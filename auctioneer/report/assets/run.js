@@ -52,7 +52,7 @@ function drawEnergy(robots) {
   const wattHours = (value) => value !== null && `${number(value, 1)} Wh`;
   drawChart("energy", {
     height: rowsHeight(robots.length) + 70,
-    xAxis: axis({ axisLabel: { formatter: wattHours } }),
+    xAxis: axis({ splitNumber: 4, axisLabel: { formatter: wattHours } }),
     yAxis: nameAxis(robots.map(({ id }) => id)),
     series: [
       stacked("Work", "charging", robots.map((robot) => robot.work_wh - robot.over_wh)),

@@ -143,6 +143,7 @@ class Timeline {
           ...zoom, type: "slider", height: 18, bottom: 12, brushSelect: false,
           showDataShadow: false, showDetail: false, borderColor: colour("rule"),
           backgroundColor: colour("stripe"), fillerColor: `${colour("mission")}33`,
+          handleSize: "120%", handleStyle: { color: colour("card"), borderColor: colour("muted") },
         },
       ],
       series: [{

@@ -75,12 +75,12 @@ def chart_card(page, chart, across=0.5, down=0.5):
 
 def test_every_part_shows_the_runs_figures(report):
     with report(SHIFT) as page:
-        assert words(page, "#on-time") == "On time 25.0% 1 ended after the due date"
+        assert words(page, "#on-time") == "On time 25.0% 1 ended late"
         assert words(page, "#done") == "Done 2 2 not done, 0 cancelled"
         assert "cleaning 1 100.0% - 0.00" in words(page, "#families")
         assert "urgent 1 0.0% 3 min 20 s 66.67" in words(page, "#priorities")
         assert "waiting no path to island" in words(page, "#not-done")
-        assert re.search("tardy .* Fleet busy r1 spent 1 min 40 s on 1", words(page, "#worst"))
+        assert re.search("tardy .* Fleet busy .* 1 min 40 s on 1", words(page, "#worst"))
         assert "From 00:00 On time 1 Late 1 Not done 2" in chart_card(page, "#hours")
         assert "r1 Missions done 2 On a mission 66.6%" in chart_card(page, "#utilisation", down=0.4)
         assert chart_card(page, "#energy", down=0.4) == (

@@ -25,7 +25,8 @@ def test_every_able_robot_was_working():
     assert cause == (
         "Fleet busy",
         300,
-        "r1 spent 5 min 00 s on 1 other mission. The 2 robots able to do it were 100.0% occupied.",
+        "While it waited, r1 spent 5 min 00 s on 1 other mission. "
+        "The 2 robots able to do it were 100.0% occupied.",
     )
 
 
@@ -37,7 +38,7 @@ def test_a_queue_beside_an_idle_robot_is_not_blamed_on_the_fleets_size():
 
 def test_a_long_approach():
     [cause] = causes_of_first(done(JOB, 100, 200), moves=[Move("r1", "a", "b", 0, 100)])
-    assert cause == ("Robot far away", 100, "r1 spent 1 min 40 s driving to b.")
+    assert cause == ("Robot far away", 100, "While it waited, r1 spent 1 min 40 s driving to b.")
 
 
 def test_a_charge_that_began_before_the_request_counts_from_the_request():
@@ -46,7 +47,11 @@ def test_a_charge_that_began_before_the_request_counts_from_the_request():
         charges=[Stay("r1", "a", -900, 600)],
         moves=[Move("r1", "a", "b", 600, 700)],
     )
-    assert cause == ("Charging", 700, "r1 spent 10 min 00 s charging, 1 min 40 s driving to b.")
+    assert cause == (
+        "Charging",
+        700,
+        "While it waited, r1 spent 10 min 00 s charging, 1 min 40 s driving to b.",
+    )
 
 
 def test_a_robot_that_was_not_there():
@@ -62,6 +67,12 @@ def test_a_wait_for_the_mission_before():
     second = mission(SITE, "m", "b", "c", after="x")
     [cause] = causes_of_first(done(second, 300, 400), other("x", 0, 300, "r2"))
     assert cause[:2] == ("Earlier mission", 300)
+
+
+def test_an_overrun_that_still_ends_in_time_is_no_cause():
+    roomy = mission(SITE, "m", "b", "c", preferred_start=0, due=900)
+    causes = causes_of_first(done(roomy, 100, 800), moves=[Move("r1", "a", "b", 0, 100)])
+    assert [cause.label for cause in causes] == ["Robot far away"]
 
 
 def test_several_causes_add_up_to_the_delay():
