@@ -97,7 +97,9 @@ class TokenFile:
                 if os.geteuid() == 0:
                     # The daemon's own user must be able to read what an administrator writes.
                     os.fchown(descriptor, owner.st_uid, owner.st_gid)
-                file.write(msgspec.json.format(msgspec.json.encode(_Contents(FILE_VERSION, tokens))))
+                file.write(
+                    msgspec.json.format(msgspec.json.encode(_Contents(FILE_VERSION, tokens)))
+                )
                 file.flush()
                 os.fsync(descriptor)
             Path(draft).replace(self.path)
