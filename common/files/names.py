@@ -1,0 +1,64 @@
+"""Finding a name however it was cased, spaced or accented on the way."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+
+from common.errors import InputError, unknown_name
+from common.model.units import MAX_NAME_LENGTH
+
+INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u2060]")
+# Each suggestion compares with every known name, so a wholly wrong file gets only so many.
+MAX_COMPARISONS = 200_000
+
+
+def fold(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", INVISIBLE.sub("", text)).casefold().split())
+
+
+def fold_header(text: str) -> str:
+    """`Earliest start`, `earliest_start` and `earliestStart` are one header."""
+    return re.sub(r"[\s_\-.:()\[\]]+", "", fold(text)) or text
+
+
+def quoted(text: str) -> str:
+    """Safe to print: control characters escaped, and cut to a readable length."""
+    return repr(text if len(text) <= 80 else f"{text[:77]}...")
+
+
+class Names:
+    def __init__(
+        self, kind: str, known: Iterable[str], aliases: Mapping[str, str] | None = None
+    ) -> None:
+        self._kind = kind
+        self._known = dict.fromkeys(known)
+        self._aliases = {fold(alias): name for alias, name in (aliases or {}).items()}
+        self._by_fold: dict[str, list[str]] = {}
+        for name in self._known:
+            self._by_fold.setdefault(fold(name), []).append(name)
+        self._found: dict[str, str | None] = {}
+        self._refusals: dict[str, str] = {}
+
+    def translate(self, text: str) -> str:
+        return self._aliases.get(fold(text), text) if self._aliases else text
+
+    def get(self, text: str) -> str | None:
+        if text not in self._found:
+            name = self.translate(text)
+            matches = [name] if name in self._known else self._by_fold.get(fold(name), [])
+            self._found[text] = matches[0] if len(matches) == 1 else None
+        return self._found[text]
+
+    def find(self, text: str) -> str:
+        if (name := self.get(text)) is not None:
+            return name
+        if text not in self._refusals:
+            self._refusals[text] = self._refusal(self.translate(text)[:MAX_NAME_LENGTH])
+        raise InputError(self._refusals[text])
+
+    def _refusal(self, text: str) -> str:
+        if matches := self._by_fold.get(fold(text)):
+            return f"{text!r} could be {' or '.join(map(repr, matches))}; write it exactly"
+        if len(self._refusals) * len(self._known) > MAX_COMPARISONS:
+            return f"unknown {self._kind} {text!r}"
+        return unknown_name(self._kind, text, self._known)

@@ -1,0 +1,1 @@
+"""Rows and columns from CSV, JSON Lines or a workbook."""
