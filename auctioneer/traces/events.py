@@ -1,11 +1,25 @@
-from pathlib import Path
-from typing import Literal, NamedTuple
+"""What befalls the fleet during a replay."""
 
-from auctioneer.traces.missions import Trace, clean_rows
-from common.files.times import parse_time
+from pathlib import Path
+from typing import Literal, NamedTuple, cast, get_args
+
+from msgspec.structs import replace
+
+from auctioneer.traces.companions import finish, frame_of
+from auctioneer.traces.missions import Trace
+from auctioneer.traces.options import EVENT_FIELDS
+from auctioneer.traces.records import Records
+from auctioneer.traces.timing.moments import read_moments
+from common.files.names import Names
 from common.model.site import Site
 
 EventKind = Literal["join", "leave", "fail", "delay", "cancel"]
+
+NEEDED_BY = {
+    "robot": ("join", "leave", "fail", "delay"),
+    "mission": ("cancel",),
+    "seconds": ("delay",),
+}
 
 
 class FleetEvent(NamedTuple):
@@ -17,13 +31,30 @@ class FleetEvent(NamedTuple):
 
 
 def read_events(path: Path, site: Site, trace: Trace) -> list[FleetEvent]:
-    return [
+    """In time order; those of one moment stay in the order of the file."""
+    options, ids = trace.options, [mission.id for mission in trace.missions]
+    mapping = replace(options.events, time_unit=options.events.time_unit or options.time_unit)
+    records = Records(
+        path,
+        mapping,
+        EVENT_FIELDS,
+        required=("at", "event"),
+        names=(*site.robots, *ids),
+        section="events",
+    )
+    times = read_moments(records, ("at",), site.timezone, frame_of(trace))[0]["at"]
+    kinds = records.names("event", Names("event", get_args(EventKind)))
+    for field, needing in NEEDED_BY.items():
+        for kind in needing:
+            rows = (row for row, found in enumerate(kinds) if found == kind)
+            records.require(field, rows, f"a {kind} needs it")
+    robots = records.names("robot", Names("robot", site.robots))
+    missions = records.names("mission", Names("mission", ids))
+    seconds = records.amounts("seconds")
+    events = [
         FleetEvent(
-            parse_time(r["at"], site.timezone),
-            r["event"],
-            r.get("robot"),
-            r.get("mission"),
-            float(r["seconds"]) if "seconds" in r else None,
+            times[row] or 0.0, cast(EventKind, kinds[row]), robots[row], missions[row], seconds[row]
         )
-        for r in clean_rows(path)
+        for row in finish(records, trace)
     ]
+    return sorted(events, key=lambda event: event.at)

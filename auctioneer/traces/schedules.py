@@ -1,10 +1,19 @@
-from pathlib import Path
-from typing import NamedTuple
+"""A schedule to score: who did each mission, and when."""
 
-from auctioneer.traces.missions import Trace, clean_rows
-from common.files.times import parse_time
+from pathlib import Path
+from typing import NamedTuple, cast, get_args
+
+from auctioneer.traces.companions import finish, frame_of
+from auctioneer.traces.identities import refuse_repeats
+from auctioneer.traces.missions import Trace
+from auctioneer.traces.options import SCHEDULE_FIELDS
+from auctioneer.traces.records import Records
+from auctioneer.traces.timing.moments import read_moments
+from common.files.names import Names, quoted
 from common.model.mission import Status
 from common.model.site import Site
+
+DONE_NEEDS = ("robot", "start", "end")
 
 
 class ScheduleRow(NamedTuple):
@@ -17,13 +26,41 @@ class ScheduleRow(NamedTuple):
 
 
 def read_schedule(path: Path, site: Site, trace: Trace) -> list[ScheduleRow]:
+    requested = {mission.id: mission.requested for mission in trace.missions}
+    records = Records(
+        path,
+        trace.options.schedule,
+        SCHEDULE_FIELDS,
+        required=("id",),
+        names=(*site.robots, *requested),
+        section="schedule",
+        needed_columns=DONE_NEEDS,
+    )
+    ids = [name or "" for name in records.names("id", Names("mission", requested))]
+    refuse_repeats(records, ids)
+    frame = frame_of(trace)
+    near = [requested.get(name, frame.first) for name in ids]
+    times = read_moments(records, ("start", "end"), site.timezone, frame, near)[0]
+    robots = records.names("robot", Names("robot", site.robots))
+    statuses, reasons = _statuses(records), records.texts("reason")
+    for row, (start, end) in enumerate(zip(times["start"], times["end"], strict=True)):
+        if start is not None and end is not None and end < start:
+            problem = f"is {start - end:g} s before the start; correct one"
+            records.refuse(row, "end", f"{quoted(records.written(row, 'end'))} {problem}")
     return [
-        ScheduleRow(
-            r["id"],
-            r.get("robot"),
-            parse_time(r["start"], site.timezone) if "start" in r else None,
-            parse_time(r["end"], site.timezone) if "end" in r else None,
-            r.get("status", "done"),
-        )
-        for r in clean_rows(path)
+        ScheduleRow(ids[n], robots[n], times["start"][n], times["end"][n], statuses[n], reasons[n])
+        for n in finish(records, trace)
     ]
+
+
+def _statuses(records: Records) -> list[Status]:
+    stated = records.names("status", Names("status", get_args(Status)))
+    timed = map(any, zip(records.texts("start"), records.texts("end"), strict=True))
+    statuses = [
+        cast(Status, status or ("done" if has_times else "waiting"))
+        for status, has_times in zip(stated, timed, strict=True)
+    ]
+    done = [row for row, status in enumerate(statuses) if status == "done"]
+    for field in DONE_NEEDS:
+        records.require(field, done, "a mission that was done needs it")
+    return statuses

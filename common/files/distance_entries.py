@@ -91,9 +91,7 @@ def entries_of(table: Table, source: DistanceFile) -> tuple[list[Entry], str]:
         )
     header = table.header[value]
     if not source.unit and fold_header(header) in ("distance", "length"):
-        table.notes.append(
-            f"read {quoted(header)} as metres; see unit under [map.distances]"
-        )
+        table.notes.append(f"read {quoted(header)} as metres; see unit under [map.distances]")
     return [Entry(n, header, c[ends[0]], c[ends[1]], c[value]) for n, c, _ in table.rows], unit
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from common.errors import InputError, unknown_name
 from common.model.units import MAX_NAME_LENGTH
@@ -27,33 +27,25 @@ def quoted(text: str) -> str:
 
 
 class Names:
-    def __init__(
-        self, kind: str, known: Iterable[str], aliases: Mapping[str, str] | None = None
-    ) -> None:
+    def __init__(self, kind: str, known: Iterable[str]) -> None:
         self._kind = kind
         self._known = dict.fromkeys(known)
-        self._aliases = {fold(alias): name for alias, name in (aliases or {}).items()}
         self._by_fold: dict[str, list[str]] = {}
         for name in self._known:
             self._by_fold.setdefault(fold(name), []).append(name)
-        self._found: dict[str, str | None] = {}
         self._refusals: dict[str, str] = {}
 
-    def translate(self, text: str) -> str:
-        return self._aliases.get(fold(text), text) if self._aliases else text
-
     def get(self, text: str) -> str | None:
-        if text not in self._found:
-            name = self.translate(text)
-            matches = [name] if name in self._known else self._by_fold.get(fold(name), [])
-            self._found[text] = matches[0] if len(matches) == 1 else None
-        return self._found[text]
+        if text in self._known:
+            return str(text)
+        matches = self._by_fold.get(fold(text), [])
+        return matches[0] if len(matches) == 1 else None
 
     def find(self, text: str) -> str:
         if (name := self.get(text)) is not None:
             return name
         if text not in self._refusals:
-            self._refusals[text] = self._refusal(self.translate(text)[:MAX_NAME_LENGTH])
+            self._refusals[text] = self._refusal(text[:MAX_NAME_LENGTH])
         raise InputError(self._refusals[text])
 
     def _refusal(self, text: str) -> str:
