@@ -1,0 +1,5 @@
+"""VDA 5050 2.0 and 2.1 over MQTT: the agent is the master control of one vehicle."""
+
+from robot_agent.drivers.vda5050.driver import Vda5050Driver
+
+__all__ = ["Vda5050Driver"]

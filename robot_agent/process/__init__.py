@@ -1,0 +1,1 @@
+"""The `robot-agent` process: sockets, threads and files around the pure core."""

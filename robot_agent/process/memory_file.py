@@ -1,0 +1,82 @@
+"""The agent's state directory: its memory, and a lock against a second agent."""
+
+import fcntl
+import os
+from pathlib import Path
+
+import msgspec
+
+from common.errors import InputError
+from robot_agent.core.events import MEMORY_VERSION, Memory
+
+
+class Versioned(msgspec.Struct):
+    version: int
+
+
+class MemoryFile:
+    def __init__(self, directory: Path) -> None:
+        directory.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._path = directory / "memory.json"
+        # The kernel frees the lock when the process ends, however it ends.
+        self._lock = os.open(directory / "agent.lock", os.O_RDWR | os.O_CREAT, 0o600)
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            os.close(self._lock)
+            raise InputError(
+                f"{directory}: another agent is already running on this state; "
+                "stop it, or give each agent a --state of its own"
+            ) from None
+
+    def close(self) -> None:
+        os.close(self._lock)
+
+    def load(self, robot: str) -> Memory | None:
+        try:
+            content = self._path.read_bytes()
+        except FileNotFoundError:
+            return None
+        try:
+            version = msgspec.json.decode(content, type=Versioned).version
+            if version != MEMORY_VERSION:
+                raise InputError(
+                    f"{self._path}: is of version {version}, and this agent reads version "
+                    f"{MEMORY_VERSION}; run the release that wrote it"
+                )
+            memory = msgspec.json.decode(content, type=Memory)
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            raise InputError(
+                f"{self._path}: is damaged ({error}); delete it to start afresh, and a mission "
+                "that was running goes to an operator"
+            ) from error
+        if memory.robot != robot:
+            raise InputError(
+                f"{self._path}: belongs to robot {memory.robot!r}, not {robot!r}; "
+                "give each agent a --state of its own"
+            )
+        return memory
+
+    def save(self, memory: Memory) -> None:
+        """After a power cut the file holds either the old memory or the new."""
+        draft = self._path.with_suffix(".new")
+        try:
+            with draft.open("wb") as file:
+                file.write(msgspec.json.encode(memory))
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(self._path)
+            _sync_directory(self._path.parent)
+        except OSError as error:
+            raise InputError(
+                f"{self._path}: cannot be written ({error.strerror}), and the agent does nothing "
+                "that it could forget; mend the disk and start it again"
+            ) from error
+
+
+def _sync_directory(path: Path) -> None:
+    directory = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(directory)
+    finally:
+        os.close(directory)

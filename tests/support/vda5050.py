@@ -1,0 +1,149 @@
+"""Mosquitto on loopback, and virtual vehicles of the npm package vda-5050-lib."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import pytest
+
+from tests.support.driver_rig import eventually
+
+PEER = Path(__file__).resolve().parents[1] / "vda5050_peer"
+MOSQUITTO = shutil.which("mosquitto", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
+# What this vehicle wants of a pick or a drop.
+PALLET = {"stationType": "floor", "loadType": "EPAL", "duration": 1}
+
+
+def needs_mosquitto():
+    pytest.importorskip("paho.mqtt.client", reason="the vda5050 extra is not installed")
+    if not MOSQUITTO:
+        pytest.skip("mosquitto is not installed")
+
+
+def needs_peer():
+    needs_mosquitto()
+    if not (shutil.which("node") and (PEER / "node_modules" / "vda-5050-lib").is_dir()):
+        pytest.skip("vda-5050-lib is not installed: run `npm install` in tests/vda5050_peer")
+
+
+def _end(process):
+    process.kill()
+    process.communicate()
+
+
+class Broker:
+    def __init__(self, directory, configuration="allow_anonymous true"):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"mqtt://127.0.0.1:{self.port}"
+        self._file = directory / "mosquitto.conf"
+        # As root it would otherwise become a user who cannot read the test's files.
+        user = "user root" if os.geteuid() == 0 else ""
+        self._file.write_text(
+            f"{user}\nset_tcp_nodelay true\nlistener {self.port} 127.0.0.1\n{configuration}\n"
+        )
+        self.start()
+
+    def start(self):
+        self._process = subprocess.Popen([MOSQUITTO, "-c", self._file], stderr=subprocess.DEVNULL)
+        eventually(self._listens)
+
+    def _listens(self):
+        with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
+            return True
+        return False
+
+    def stop(self):
+        _end(self._process)
+
+
+class VirtualVehicle:
+    def __init__(self, broker, serial_number, place, *, failing=(), **options):
+        position = {"mapId": "local", "x": place.x, "y": place.y, "theta": 0}
+        options = {"timeLapse": 20, "tickRate": 50, "vehicleSpeed": 2} | options
+        options |= {"url": broker.url, "serialNumber": serial_number, "failing": failing}
+        options["initialPosition"] = position | {"lastNodeId": ""}
+        self.process = subprocess.Popen(
+            ["node", PEER / "vehicle.js", json.dumps(options)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        assert self.process.stdout.readline() == "ready\n"
+
+    def change(self, **state):
+        print(json.dumps(state), file=self.process.stdin, flush=True)
+
+    def stop(self):
+        if self.process.returncode is None:
+            _end(self.process)
+
+
+class Wiretap:
+    """Keeps every message on the broker."""
+
+    def __init__(self, broker):
+        from paho.mqtt.client import CallbackAPIVersion, Client
+
+        self._messages, subscribed = [], []
+        self.client = client = Client(CallbackAPIVersion.VERSION2)
+        client.on_connect = lambda *_: client.subscribe("#")
+        client.on_subscribe = lambda *_: subscribed.append(True)
+        client.on_message = lambda _client, _data, message: self._messages.append(message)
+        client.reconnect_delay_set(0.1, 0.1)
+        client.connect("127.0.0.1", broker.port)
+        client.loop_start()
+        eventually(lambda: subscribed)
+
+    def on(self, topic):
+        heard = list(self._messages)
+        return [json.loads(each.payload) for each in heard if each.topic.endswith(f"/{topic}")]
+
+    def instant_actions(self):
+        return [each["actions"][0]["actionType"] for each in self.on("instantActions")]
+
+    def finished(self, action_type):
+        """The ids of the actions of this type that any vehicle has reported finished."""
+        return {
+            action["actionId"]
+            for state in self.on("state")
+            for action in state["actionStates"]
+            if (action["actionType"], action["actionStatus"]) == (action_type, "FINISHED")
+        }
+
+    def stop(self):
+        self.client.disconnect()
+        self.client.loop_stop()
+
+
+class Yard(ExitStack):
+    """A broker, a wiretap on it, and whatever else must be stopped when the test ends."""
+
+    def __init__(self, directory):
+        super().__init__()
+        self.broker = self.keep(Broker(directory))
+        self.tap = self.keep(Wiretap(self.broker))
+
+    def keep(self, thing):
+        self.callback(thing.stop)
+        return thing
+
+    def vehicle(self, serial_number, place, **options):
+        needs_peer()
+        return self.keep(VirtualVehicle(self.broker, serial_number, place, **options))
+
+    def settings(self, **changes):
+        actions = {
+            "origin": [{"type": "pick", "parameters": PALLET}],
+            "destination": [{"type": "drop", "parameters": PALLET}],
+        }
+        return {
+            "broker": {"url": self.broker.url},
+            "manufacturer": "virtual",
+            "map_id": "local",
+            "actions": actions,
+        } | changes
