@@ -1,0 +1,126 @@
+"""`auctioneer replay`."""
+
+import dataclasses
+from collections.abc import Sequence
+from pathlib import Path
+from typing import get_args
+
+import click
+from click.core import ParameterSource
+from msgspec.structs import replace
+from rich.progress import MofNCompleteColumn, Progress
+
+from auctioneer.cli.connection import credential_options, json_option
+from auctioneer.cli.study_options import FILE, FiniteRange
+from auctioneer.cli.trace_options import load_trace, trace_options
+from auctioneer.replay import fleet
+from auctioneer.replay.noise import MAX_NOISE
+from auctioneer.replay.policies import POLICIES
+from auctioneer.results.output import write_run
+from auctioneer.results.terminal import plain_console, print_summary
+from auctioneer.traces.events import FleetEvent, read_events
+from auctioneer.traces.missions import Trace
+from auctioneer.traces.options import TraceOptions
+from common.errors import InputError
+from common.files.site_file import load_site
+from common.model.site import Criterion, Site
+
+
+@click.command()
+@click.argument("trace_path", metavar="TRACE", type=FILE)
+@click.option("--site", "site_path", type=FILE, help="The site file.")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder for the schedule, the summary and the report.",
+)
+@click.option(
+    "--events", "events_path", type=FILE, help="Joins, leaves, failures, delays and cancellations."
+)
+@click.option(
+    "--policy",
+    type=click.Choice(list(POLICIES), case_sensitive=False),
+    default="auction",
+    show_default=True,
+    help="How missions are handed out.",
+)
+@click.option(
+    "--criterion",
+    type=click.Choice(get_args(Criterion), case_sensitive=False),
+    help="What the robots bid on. [default: the site's]",
+)
+@click.option(
+    "--noise",
+    type=FiniteRange(0, MAX_NOISE),
+    default=0.0,
+    show_default=True,
+    help="Trips and missions overrun at random, by about this share.",
+)
+@click.option("--seed", type=int, default=0, show_default=True, help="Picks the noise.")
+@click.option("--url", "urls", metavar="URL", multiple=True, help="Feed this daemon instead.")
+@click.option("--speed", type=float, help="With --url: trace seconds per real second.")
+@credential_options
+@json_option
+@trace_options
+def replay(
+    trace_path: Path,
+    site_path: Path | None,
+    out: Path | None,
+    events_path: Path | None,
+    policy: str,
+    criterion: Criterion | None,
+    noise: float,
+    seed: int,
+    urls: tuple[str, ...],
+    speed: float | None,
+    token_file: Path | None,
+    ca: Path | None,
+    as_json: bool,
+    options: TraceOptions,
+) -> None:
+    """Run a trace of requests through a simulated fleet, or feed it to a daemon."""
+
+    def read(site: Site) -> tuple[Trace, Sequence[FleetEvent]]:
+        trace = load_trace(trace_path, site, options)
+        return trace, read_events(events_path, site, trace) if events_path else ()
+
+    if urls:
+        from auctioneer.cli.feed import feed_daemon
+
+        _refuse(["out", "policy", "criterion", "noise", "seed"], "has no effect with --url")
+        feed_daemon(read, urls, speed=speed, token_file=token_file, ca=ca, as_json=as_json)
+        return
+    _refuse(["speed"], "needs --url; a replay on its own runs as fast as it can")
+    if site_path is None or out is None:
+        raise InputError("give --site and --out to simulate a fleet, or --url to feed a daemon")
+    site = load_site(site_path)
+    if criterion:
+        site = dataclasses.replace(site, objective=replace(site.objective, criterion=criterion))
+    trace, events = read(site)
+    out.mkdir(parents=True, exist_ok=True)
+    console = plain_console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Replaying", total=len(trace.missions))
+        run = fleet.replay(
+            site,
+            trace.missions,
+            dated=trace.dated,
+            events=events,
+            policy=policy,
+            noise=noise,
+            seed=seed,
+            progress=lambda ended: bar.update(task, completed=ended),
+        )
+    print_summary(run, write_run(run, out), as_json)
+    if not as_json:
+        console.print(f"The report is {out / 'report.html'}", soft_wrap=True)
+
+
+def _refuse(names: list[str], problem: str) -> None:
+    context = click.get_current_context()
+    for name in names:
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            raise InputError(f"--{name} {problem}")
