@@ -157,12 +157,13 @@ def _recharge(
         (0, inf, robot.capacity_wh),
     )
     so_far = situation.goal.urgency if isinstance(situation.goal, Recharge) else 0
-    urgency, _, enough_wh = next(
+    unmet = (
         (urgency, begins_wh, ends_wh)
         for urgency, begins_wh, ends_wh in levels
-        if charge_wh < begins_wh + FULL_WITHIN_WH
-        or (urgency <= so_far and charge_wh < ends_wh - FULL_WITHIN_WH)
+        if charge_wh < min(ends_wh, robot.capacity_wh) - FULL_WITHIN_WH
+        and (charge_wh < begins_wh + FULL_WITHIN_WH or urgency <= so_far)
     )
+    urgency, _, enough_wh = next(unmet, levels[-1])
     lacking_wh = max(min(enough_wh, robot.capacity_wh) - charge_wh, 0.0)
     enough_at = outset.at + trip_s + lacking_wh / robot.charge_w * SECONDS_PER_HOUR
     if situation.plugged:

@@ -47,11 +47,12 @@ def test_an_idle_robot_tops_up_until_an_urgent_mission_ends_the_charge():
     assert run.outcomes[0].start == 500
 
 
-def test_a_charger_holds_only_so_many():
-    robots = [robot(name, charge_wh=10, **ELECTRIC) for name in ("r1", "r2")]
+@pytest.mark.parametrize(("charge_wh", "full_s"), [(10, 1900), (0, 2000)])
+def test_a_charger_holds_only_so_many(charge_wh, full_s):
+    robots = [robot(name, charge_wh=charge_wh, **ELECTRIC) for name in ("r1", "r2")]
     site = corridor(*robots, chargers="a", capacity=1)
     run = replay(site, [mission(site, "m", "a", requested=9000)], dated=False)
-    assert [(stay.start, stay.end) for stay in run.charges] == [(0, 1900), (1900, 3800)]
+    assert [(stay.start, stay.end) for stay in run.charges] == [(0, full_s), (full_s, 2 * full_s)]
 
 
 def test_a_mission_beyond_any_battery_waits_with_the_reason():
