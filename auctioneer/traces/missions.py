@@ -102,7 +102,9 @@ def _resolve_all(
         try:
             missions[row] = resolve(request, site, requested)
         except FieldError as error:
-            shown = f"{quoted(records.written(row, error.field))} " * (error.field in DATE_FIELDS)
+            # The model speaks of a date only by its distance from another.
+            is_date = error.field in DATE_FIELDS
+            shown = f"{quoted(records.written(row, error.field))} " if is_date else ""
             records.refuse(row, error.field, shown + error.problem)
     outset = min((min(m.requested, m.earliest_start) for m in missions.values()), default=0.0)
     if not frame.dated and outset < UNIX_TIMES_FROM:

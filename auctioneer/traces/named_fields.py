@@ -35,6 +35,9 @@ def read_names(records: Records, site: Site, ids: list[str]) -> dict[str, Sequen
     columns: dict[str, Sequence[Any]] = {
         name: records.names(name, names) for name, names in known.items() if records.has(name)
     }
+    for name, defined in (("family", site.families), ("priority", site.priorities)):
+        if not defined and any(records.texts(name)):
+            records.notes.append(f"the site defines no {name}; --column {name}= ignores the column")
     if records.has("stops"):
         aliases = {fold(alias): name for alias, name in records.aliases("stops").items()}
         lists = records.parsed(

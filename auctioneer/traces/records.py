@@ -5,6 +5,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
+from auctioneer.traces.bad_rows import bad_rows_error
 from auctioneer.traces.columns import bind_columns, likely_headers, unused_columns_note
 from auctioneer.traces.options import (
     MOMENT_FIELDS,
@@ -17,7 +18,7 @@ from auctioneer.traces.options import (
 from common.errors import InputError
 from common.files.names import Names, fold, quoted
 from common.files.numbers import Exact, NumberReader
-from common.files.problems import counted, listing
+from common.files.problems import counted
 from common.files.tables.reading import read_table
 from common.model.units import MAX_AMOUNT
 
@@ -164,18 +165,10 @@ class Records:
 
     def settle(self, skip_bad_rows: bool) -> list[str]:
         """One line for each row to skip; an error if rows are bad and may not be skipped."""
-        lines = [
-            f"line {self.line(row)}, {'; '.join(self.faults[row])}" for row in sorted(self.faults)
-        ]
-        some_left = len(lines) < self.size
-        if not lines or (skip_bad_rows and some_left):
-            return lines
-        notes = "".join(f"\nNote: {note}" for note in self.notes)
-        remedy = "\nCorrect them, or go on without them with --skip-bad-rows." if some_left else ""
-        raise InputError(
-            f"{self.table.path}: {counted(len(lines), 'bad row')} of {self.size:,}"
-            f"{listing(lines)}{notes}{remedy}"
-        )
+        faults = [(self.line(row), "; ".join(self.faults[row])) for row in sorted(self.faults)]
+        if faults and not (skip_bad_rows and len(faults) < self.size):
+            raise bad_rows_error(self.table.path, faults, self.size, self.notes)
+        return [f"line {line}, {fault}" for line, fault in faults]
 
     def _translated(self, field: str, texts: list[str]) -> list[str]:
         if not (aliases := {fold(alias): to for alias, to in self.aliases(field).items()}):

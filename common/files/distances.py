@@ -1,6 +1,7 @@
 """A full table of metres from a distance file, with its gaps filled."""
 
 import logging
+import unicodedata
 from collections.abc import Sequence
 from math import inf, isnan
 from pathlib import Path
@@ -80,7 +81,7 @@ def _number_places(
                 continue
             number_of[name] = by_fold.setdefault(fold(name), len(places))
             if number_of[name] == len(places):
-                places.append(" ".join(name.split()))
+                places.append(unicodedata.normalize("NFC", " ".join(name.split())))
     used = {number_of.get(name) for entry in entries for name in (entry.start, entry.end)}
     for number, name in enumerate(listed):
         if number not in used:

@@ -50,7 +50,12 @@ def wall_time_s(at: float, zone: ZoneInfo) -> float:
 
 
 def next_wall_s(clock_s: float, after_wall_s: float) -> float:
-    return clock_s - (clock_s - after_wall_s + LOOK_BACK_S) // DAY_S * DAY_S
+    return next_clock_s(clock_s, after_wall_s - LOOK_BACK_S)
+
+
+def next_clock_s(clock_s: float, from_wall_s: float) -> float:
+    """The first wall time, from `from_wall_s` on, at which a clock shows `clock_s`."""
+    return clock_s - (clock_s - from_wall_s) // DAY_S * DAY_S
 
 
 def instants(wall_s: float, stamp: Stamp, zone: ZoneInfo) -> tuple[float, ...]:

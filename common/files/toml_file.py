@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -34,7 +35,8 @@ HINTS = (
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    # macOS may store an accent apart from its letter; a request will not.
+    text = unicodedata.normalize("NFC", read_text(path))
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{path}: is over the limit of {MAX_CHARACTERS:,} characters")
     try:

@@ -117,7 +117,12 @@ def _guessed_unit(records: Records, texts: list[str], trace_dated: bool | None) 
     fine = any(round(value, 3) != value for value in values)
     if EXCEL_THIS_CENTURY[0] <= low <= high < min(EXCEL_THIS_CENTURY[1], low + 1100):
         return "excel" if fine or trace_dated else None
-    return "excel" if fine and 0 <= low <= high < 1 and records.has("date") else None
+    if fine and 0 <= low <= high < 1:
+        if records.has("date"):
+            return "excel"
+        option = records.option("time_unit", "excel")
+        records.notes.append(f"all times lie within one second; for parts of a day, use {option}")
+    return None
 
 
 def _cell(records: Records, unit: TimeUnit, text: str) -> Stamp | float:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from common.files.stamps import DAY_S
+from common.files.times import next_clock_s
 
 HOUR_S = 3600
 # A log in time order may still step back this far.
@@ -18,9 +19,11 @@ def unwrap(clocks: Sequence[float], day_starts_s: float | None) -> tuple[list[fl
     """Seconds from the first midnight, and how the days were told apart."""
     if day_starts_s is not None:
         return _cut(clocks, day_starts_s), f"as one day from {_shown(day_starts_s)}"
-    if (moments := _in_order(clocks)) is None and (reverse := _in_order(clocks[::-1])):
-        moments = reverse[::-1]
-    if moments is not None:
+    forwards, backwards = _in_order(clocks), _in_order(clocks[::-1])[::-1]
+    if forwards == list(clocks):
+        return forwards, "as one day"
+    if readings := [moments for moments in (forwards, backwards) if moments]:
+        moments = min(readings, key=lambda moments: max(moments) - min(moments))
         days = int(max(moments) // DAY_S) + 1
         return moments, "as one day" if days == 1 else f"as {days} days, by the order of the rows"
     start_s = _after_longest_gap(clocks)
@@ -30,30 +33,27 @@ def unwrap(clocks: Sequence[float], day_starts_s: float | None) -> tuple[list[fl
 
 def shift_towards(moments: Sequence[float], first: float, last: float) -> list[float]:
     """Moved by whole days, to lie as near as can be to the span from `first` to `last`."""
-
-    def shift(moment: float) -> float:
-        inside = first + (moment - first) % DAY_S
-        return (inside if inside - last <= first - (inside - DAY_S) else inside - DAY_S) - moment
-
     if last - first < DAY_S:
-        return [moment + round(shift(moment) / DAY_S) * DAY_S for moment in moments]
+        # Half of the day that the span leaves free lies before it.
+        return [next_clock_s(moment, first - (DAY_S - (last - first)) / 2) for moment in moments]
     # Over several days, only the order of the rows can tell; they begin on the first.
     return [moment + first // DAY_S * DAY_S for moment in moments]
 
 
-def _in_order(clocks: Sequence[float]) -> list[float] | None:
+def _in_order(clocks: Sequence[float]) -> list[float]:
+    """Empty if they cannot be a log in time order."""
     if all(a <= b for a, b in pairwise(clocks)) and not _starts_at_night(clocks):
         return list(clocks)
     days, ahead, back = [0], 0, 0
     for before, clock in pairwise(clocks):
         step = (clock - before + JITTER_S) % DAY_S - JITTER_S
         if step > LONGEST_STEP_S:
-            return None
+            return []
         ahead, back = ahead + (step > 0), back + (step < 0)
         days.append(days[-1] + round((before + step - clock) / DAY_S))
     # Shuffled rows would otherwise pass for a log with a few missions on each of many days.
     if back > ahead or max(days) > max(1, len(clocks) / 4):
-        return None
+        return []
     first = min(days)
     return [clock + (day - first) * DAY_S for clock, day in zip(clocks, days, strict=True)]
 
