@@ -41,5 +41,9 @@ class Mission(Struct, frozen=True, kw_only=True, cache_hash=True, omit_defaults=
         return max(self.earliest_start, self.requested)
 
     @property
+    def is_urgent(self) -> bool:
+        return self.weight > 1
+
+    @property
     def route(self) -> tuple[str, ...]:
         return (self.origin, *self.stops, self.destination)

@@ -14,7 +14,6 @@ from common.model.vehicle import Job, Vehicle
 
 # Rounding must not turn a charge that was just enough into one that is not.
 ENERGY_TOLERANCE_WH = 1e-6
-SHORTEST_STOP_S = 1e-3
 
 
 class Outset(NamedTuple):
@@ -26,6 +25,9 @@ class Outset(NamedTuple):
     allowance_wh: float = inf
     # For chargers that are full: when a place on each is expected to come free.
     chargers_free_at: Mapping[str, float] = {}
+    # The work that it has done lately, which is its guess at the work to come.
+    recent_wh: float = 0.0
+    plugged: bool = False
 
 
 class Visit(NamedTuple):
@@ -59,25 +61,14 @@ def evaluate(
 ) -> Schedule:
     """Every mission must be one for which the vehicle is fit.
 
-    Where the battery runs short, the robot either charges for the next mission alone or for all
-    that remain, whichever costs less.
+    Where the battery runs short, the robot stops at a charger for a stock: as much as it has
+    lately used. An urgent first mission waits only for what it needs itself.
     """
-    jobs = [vehicle.job(mission) for mission in sequence]
-    brief = _walk(vehicle, outset, jobs, charging=charging, stock_up=False)
-    if len(jobs) < 2 or not any(visit.stop_before for visit in brief.visits):
-        return brief
-    stocked = _walk(vehicle, outset, jobs, charging=charging, stock_up=True)
-    return min(stocked, brief, key=lambda schedule: (schedule.cost, schedule.effort_s))
-
-
-def _walk(
-    vehicle: Vehicle, outset: Outset, jobs: list[Job], *, charging: bool, stock_up: bool
-) -> Schedule:
     schedule = Schedule()
     place, free_at, charge_wh = outset.place, outset.at, outset.charge_wh
     criterion = vehicle.rules.objective.criterion
-    for position, job in enumerate(jobs):
-        mission, stop = job.mission, None
+    for position, mission in enumerate(sequence):
+        job, stop = vehicle.job(mission), None
         trip_s = vehicle.empty.seconds(place, mission.origin)
         if trip_s == inf:
             schedule.fault = f"no path from {place} to {mission.origin}"
@@ -86,11 +77,16 @@ def _walk(
         homing_wh = job.homing_wh * vehicle.caution if charging else 0.0
         floor_wh = vehicle.floor_wh if charging else vehicle.robot.reserve_wh
         short = charge_wh - drain_wh - homing_wh < floor_wh - ENERGY_TOLERANCE_WH
-        if charging and (short or (stock_up and vehicle.map.place(place).charger)):
-            ahead = jobs[position:] if stock_up else [job]
-            stop = charge_stop(vehicle, place, free_at, charge_wh, ahead, outset.chargers_free_at)
-            if stop and not short and stop.end < free_at + SHORTEST_STOP_S:
-                stop = None
+        plugged = outset.plugged and not position
+        if charging and (short or plugged):
+            stock_wh = 0.0
+            if position or not mission.is_urgent:
+                stock_wh = floor_wh + min(
+                    outset.recent_wh + schedule.work_wh, vehicle.most_stock_wh
+                )
+            if short or charge_wh < stock_wh - ENERGY_TOLERANCE_WH:
+                free = outset.chargers_free_at
+                stop = charge_stop(vehicle, place, free_at, charge_wh, job, stock_wh, free)
         if stop:
             schedule.work_wh += vehicle.empty_wh(stop.trip_s)
             schedule.effort_s += stop.enough_at - free_at

@@ -14,6 +14,8 @@ from common.model.units import SECONDS_PER_HOUR
 CACHED_JOBS = 2048
 # Where robots may have to queue for a charger, each keeps this much standby above its reserve.
 QUEUE_STANDBY_S = 1800.0
+# The most that a mission waits for at a charger, beyond its own need, as a share of usable charge.
+STOCK_SHARE = 0.25
 
 
 class Job(NamedTuple):
@@ -41,6 +43,9 @@ class Vehicle:
             standby_wh = robot.power_w.standby * QUEUE_STANDBY_S / SECONDS_PER_HOUR
             self.queue_wh = min(standby_wh, (robot.capacity_wh - robot.reserve_wh) / 4)
         self.floor_wh = robot.reserve_wh + self.queue_wh
+        self.most_stock_wh = STOCK_SHARE * (robot.capacity_wh - self.floor_wh)
+        margin_s = rules.auction.set_off_margin_s
+        self.margin_wh = robot.power_w.waiting * margin_s / SECONDS_PER_HOUR
         self.job = lru_cache(CACHED_JOBS)(self._job)
         self.homing_wh = lru_cache(CACHED_JOBS)(self._homing_wh)
 

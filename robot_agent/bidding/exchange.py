@@ -8,8 +8,7 @@ import numpy as np
 from common.model.criteria import EFFORT_WEIGHT, LEAST_GAIN
 from common.model.mission import Mission
 from common.model.routing import Floats, Indices
-from common.model.schedule import Outset, evaluate
-from common.model.vehicle import Vehicle
+from common.model.schedule import Outset
 from robot_agent.bidding import candidates
 from robot_agent.bidding.pricing import Pricer, Prices
 
@@ -17,12 +16,9 @@ from robot_agent.bidding.pricing import Pricer, Prices
 REORDERED = 40
 REACH = 12
 REORDER_STEPS = 6
-# Candidates that need a charging stop are evaluated one by one: this many, the likeliest first.
-CHARGED_CANDIDATES = 12
 
 
 def exchange_changes(
-    vehicle: Vehicle,
     pricer: Pricer,
     outset: Outset,
     sequence: Sequence[Mission],
@@ -34,17 +30,11 @@ def exchange_changes(
     if not missions:
         return np.zeros((1, 1))
     orders = candidates.exchanges(len(sequence), drops, len(others))
-    prices = pricer.price(outset, missions, orders)
-    values = _values(prices)
+    values = _values(pricer.price(outset, missions, orders))
     added = values[rows:].reshape(rows, len(others), len(sequence) + 1)
-    if prices.short is not None and prices.short.any():
-        positions = added.argmin(axis=2).ravel()
-        best = rows + np.arange(len(positions)) * (len(sequence) + 1) + positions
-        best = best[prices.short[best]]
-        likeliest = best[np.argsort(values[best], kind="stable")[:CHARGED_CANDIDATES]]
-        values[prices.short] = inf
-        for column in (*np.flatnonzero(prices.short[:rows]), *likeliest):
-            values[column] = _value_with_charging(vehicle, outset, missions, orders[:, column])
+    if values[0] == inf:
+        # By rounding alone the sequence itself is not possible here; it trades nothing.
+        return np.full((rows, 1 + len(others)), inf)
     changes = np.empty((rows, 1 + len(others)))
     changes[:, 0] = values[:rows]
     changes[:, 1:] = added.min(axis=2)
@@ -52,21 +42,13 @@ def exchange_changes(
     return changes
 
 
-def improved_order(
-    vehicle: Vehicle, pricer: Pricer, outset: Outset, sequence: Sequence[Mission]
-) -> list[Mission]:
+def improved_order(pricer: Pricer, outset: Outset, sequence: Sequence[Mission]) -> list[Mission]:
     missions = list(sequence)
     if len(missions) < 2:
         return missions
     orders = _reorderings(len(missions))
     for _ in range(REORDER_STEPS):
-        prices = pricer.price(outset, missions, orders)
-        values = _values(prices)
-        if prices.short is not None and prices.short.any():
-            likeliest = np.argsort(values, kind="stable")[:CHARGED_CANDIDATES]
-            values[prices.short] = inf
-            for column in {0, *likeliest[prices.short[likeliest]].tolist()}:
-                values[column] = _value_with_charging(vehicle, outset, missions, orders[:, column])
+        values = _values(pricer.price(outset, missions, orders))
         best = values.argmin()
         if not values[best] < values[0] - LEAST_GAIN:
             break
@@ -84,11 +66,3 @@ def _reorderings(count: int) -> Indices:
 
 def _values(prices: Prices) -> Floats:
     return prices.timing + prices.energy + EFFORT_WEIGHT * prices.effort_s
-
-
-def _value_with_charging(
-    vehicle: Vehicle, outset: Outset, missions: Sequence[Mission], order: Indices
-) -> float:
-    sequence = [missions[number] for number in order.tolist() if number < len(missions)]
-    schedule = evaluate(vehicle, outset, sequence)
-    return schedule.cost + EFFORT_WEIGHT * schedule.effort_s

@@ -1,6 +1,6 @@
 """A bid: the least rise in the robot's cost over every position in its sequence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -15,8 +15,6 @@ from robot_agent.bidding.pricing import Pricer, Prices
 
 # Below this many mission-positions the plain evaluator is quicker than setting up arrays.
 PLAIN_CELLS = 16
-# Positions that need a charging stop are evaluated one by one: this many, the likeliest first.
-CHARGED_POSITIONS = 8
 EQUAL_COST = 1e-7
 EQUAL_EFFORT_S = 1e-4
 
@@ -40,7 +38,7 @@ def best_placements(
     if len(missions) * positions**2 > PLAIN_CELLS:
         return placements_by_arrays(vehicle, pricer, outset, sequence, missions)
     present = evaluate(vehicle, outset, sequence)
-    return [_best_of(vehicle, outset, sequence, present, m, range(positions)) for m in missions]
+    return [_best_of(vehicle, outset, sequence, present, m) for m in missions]
 
 
 def placements_by_arrays(
@@ -58,15 +56,13 @@ def placements_by_arrays(
     tied_s = np.where(cost <= least + EQUAL_COST, effort_s, inf)
     best = (tied_s <= tied_s.min(axis=1, keepdims=True) + EQUAL_EFFORT_S).argmax(axis=1)
 
-    placements, present = [], None
+    placements = []
     for number, (mission, position) in enumerate(zip(missions, best.tolist(), strict=True)):
         column = 1 + number * (own + 1) + position
-        short = prices.short is not None and (prices.short[0] or prices.short[column])
-        if short or least[number, 0] == inf:
-            present = present or evaluate(vehicle, outset, sequence)
-            likeliest = np.lexsort((effort_s[number], cost[number]))[:CHARGED_POSITIONS].tolist()
-            tried = sorted({*likeliest, own})
-            placements.append(_best_of(vehicle, outset, sequence, present, mission, tried))
+        if least[number, 0] == inf:
+            # Only the plain evaluator can say why. Last in the sequence, the fault is its own.
+            fault = evaluate(vehicle, outset, [*sequence, mission]).fault
+            placements.append(Placement(Decline(fault or "not enough energy")))
         else:
             end = outset.at + prices.ends.item(position, column)
             start = end - vehicle.job(mission).duration_s
@@ -88,10 +84,9 @@ def _best_of(
     sequence: Sequence[Mission],
     present: Schedule,
     mission: Mission,
-    positions: Iterable[int],
 ) -> Placement:
     best, best_position = Schedule(fault="no position"), 0
-    for position in positions:
+    for position in range(len(sequence) + 1):
         tried = evaluate(vehicle, outset, [*sequence[:position], mission, *sequence[position:]])
         tied = tried.cost <= best.cost + EQUAL_COST
         if (

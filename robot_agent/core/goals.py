@@ -11,7 +11,7 @@ from common.model.units import SECONDS_PER_HOUR
 from common.model.vehicle import Vehicle
 
 # Shares of the usable charge below which an idle robot goes to a charger, or plugs in at one.
-TOP_UP_BELOW = 0.6
+TOP_UP_BELOW = 0.9
 PLUG_IN_BELOW = 0.95
 # A robot that needs a shared charger holds it for this share more, so as not to swap every second.
 HOLD_SHARE = 0.05

@@ -1,8 +1,13 @@
 """The battery's charge between measurements, and the work done in this budget period."""
 
+from math import exp
+
 from common.model.budget import allowance_wh, period_at
 from common.model.units import SECONDS_PER_HOUR
 from common.model.vehicle import Vehicle
+
+# Work counts as recent with this time constant.
+RECENT_S = 7200.0
 
 
 class Meter:
@@ -16,6 +21,9 @@ class Meter:
         self._charge_wh = charge_wh
         self._draw_w = vehicle.robot.power_w.standby
         self._working = False
+        # Changes only with the draw, so that a charging robot's target stands still.
+        self.recent_wh = 0.0
+        self._drawing_since = now
 
     def charge_wh(self, at: float) -> float:
         """Assuming that the present draw goes on until then."""
@@ -32,12 +40,16 @@ class Meter:
 
     def draw(self, now: float, watts: float, *, working: bool) -> None:
         self._settle(now)
+        seconds, self._drawing_since = now - self._drawing_since, now
+        kept = exp(-max(seconds, 0.0) / RECENT_S)
+        self.recent_wh = self.recent_wh * kept + self._work_wh(RECENT_S * (1 - kept))
         self._draw_w, self._working = watts, working
 
     def spend(self, now: float, work_wh: float) -> None:
         self._settle(now)
         self._charge_wh -= work_wh
         self.spent_wh += work_wh
+        self.recent_wh += work_wh
 
     def measure(self, now: float, charge_wh: float) -> None:
         self._settle(now)

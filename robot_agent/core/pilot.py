@@ -120,6 +120,8 @@ class Pilot:
                 at = now + min(now - at, MAX_PESSIMISM_S)
         allowance_wh = self.meter.allowance_wh(now, at)
         at = max(at, self.ready_at)
-        if isinstance(self.step, Charge) and place in chargers_free_at:
+        plugged = isinstance(self.step, Charge) and not self.stopping
+        if plugged and place in chargers_free_at:
             chargers_free_at = chargers_free_at | {place: now}
-        return Outset(place, at, self.meter.charge_wh(at), allowance_wh, chargers_free_at)
+        charge_wh, recent_wh = self.meter.charge_wh(at), self.meter.recent_wh
+        return Outset(place, at, charge_wh, allowance_wh, chargers_free_at, recent_wh, plugged)

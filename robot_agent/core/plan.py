@@ -87,6 +87,8 @@ class Plan:
                     at=head.visits[0].end,
                     charge_wh=head.charge_wh,
                     allowance_wh=outset.allowance_wh - head.work_wh,
+                    recent_wh=outset.recent_wh + head.work_wh,
+                    plugged=False,
                 )
                 return after, self.sequence[1:]
             self.committed = False
@@ -94,7 +96,7 @@ class Plan:
 
     def reorder(self, outset: Outset) -> bool:
         outset, free = self.movable(outset)
-        improved = improved_order(self._vehicle, self._pricer, outset, free)
+        improved = improved_order(self._pricer, outset, free)
         changed = improved != free
         self.sequence[self.committed :] = improved
         return changed
@@ -121,9 +123,7 @@ class Plan:
                 others.append(mission)
         positions = tuple(position_of[offered[number].id] for number in drops)
         changes = np.full((1 + len(drops), 1 + len(offered)), inf)
-        changes[:, columns] = exchange_changes(
-            self._vehicle, self._pricer, outset, free, positions, others
-        )
+        changes[:, columns] = exchange_changes(self._pricer, outset, free, positions, others)
         if len(self.sequence) >= MAX_PLAN:
             changes[0, 1:] = inf
         return tuple(drops), changes

@@ -76,6 +76,14 @@ def test_a_low_robot_charges_first_and_keeps_enough_to_get_back():
     assert (visit.start, schedule.charge_wh) == (235, 25)
 
 
+@pytest.mark.parametrize(("priority", "start"), [(None, 30), ("urgent", 0)])
+def test_a_busy_robot_stays_for_a_stock_unless_the_mission_is_urgent(priority, start):
+    site = corridor(robot(power_w=POWER, battery_wh=500, charge_w=3600), chargers="a")
+    outset = Outset("a", 0, 20, recent_wh=50, plugged=True)
+    schedule = evaluate(vehicle_of(site), outset, [mission(site, "m", "a", priority=priority)])
+    assert schedule.visits[0].start == start
+
+
 def test_a_robot_on_a_charger_with_enough_makes_no_empty_stop():
     site = corridor(robot(power_w=POWER, battery_wh=60, charge_w=3600), chargers="a")
     sequence = [mission(site, name, "a", "c") for name in "123"]

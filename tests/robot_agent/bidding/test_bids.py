@@ -22,16 +22,20 @@ cases = pytest.mark.parametrize(
 
 
 def random_case(seed, criterion):
-    """A robot, its sequence and missions to price. Half have a battery and no way to charge."""
+    """A robot, its sequence and missions to price. Two in three have a battery, and often need to charge."""
     draw = random.Random(seed)
-    site = random_site(draw, batteries=seed % 2)
-    robots = {"r0": replace(site.robots["r0"], charge_w=0.0)}
+    site = random_site(draw, batteries=seed % 3)
+    robots = {"r0": replace(site.robots["r0"], charge_w=draw.choice([0.0, 300.0, 300.0]))}
     objective = replace(site.objective, criterion=criterion)
     vehicle = vehicle_of(dataclasses.replace(site, robots=robots, objective=objective), "r0")
+    plugged = bool(vehicle.chargers) and draw.random() < 0.3
     outset = Outset(
-        place=vehicle.robot.place,
+        place=draw.choice(vehicle.chargers).name if plugged else vehicle.robot.place,
         at=draw.uniform(0, 600),
-        charge_wh=vehicle.robot.initial_charge_wh,
+        charge_wh=vehicle.robot.initial_charge_wh * draw.uniform(0.2, 1),
+        chargers_free_at={charger.name: draw.uniform(0, 900) for charger in vehicle.chargers[1:]},
+        recent_wh=draw.choice([0.0, 40.0]),
+        plugged=plugged,
         allowance_wh=draw.choice([inf, -5.0, 20.0]),
     )
     missions = random_missions(draw, site, 12, 1000)
@@ -73,9 +77,8 @@ def test_a_bid_is_the_least_rise_over_every_position(seed, criterion, bidder):
 @cases
 def test_a_quote_is_what_each_exchange_would_change(seed, criterion):
     vehicle, outset, sequence, offered = random_case(seed, criterion)
-    outset = outset._replace(charge_wh=inf)
     drops = tuple(range(0, len(sequence), 2))
-    changes = exchange_changes(vehicle, Pricer(vehicle), outset, sequence, drops, offered)
+    changes = exchange_changes(Pricer(vehicle), outset, sequence, drops, offered)
     present = value(vehicle, outset, sequence)
     for row, drop in zip(changes, (None, *drops), strict=True):
         kept = [each for position, each in enumerate(sequence) if position != drop]
@@ -87,7 +90,7 @@ def test_a_quote_is_what_each_exchange_would_change(seed, criterion):
 @cases
 def test_re_ordering_keeps_every_mission_and_never_costs(seed, criterion):
     vehicle, outset, sequence, _ = random_case(seed, criterion)
-    improved = improved_order(vehicle, Pricer(vehicle), outset, sequence)
+    improved = improved_order(Pricer(vehicle), outset, sequence)
     assert sorted(each.id for each in improved) == sorted(each.id for each in sequence)
     assert value(vehicle, outset, improved) <= value(vehicle, outset, sequence)
 
@@ -95,7 +98,7 @@ def test_re_ordering_keeps_every_mission_and_never_costs(seed, criterion):
 def test_re_ordering_finds_the_way_along_a_corridor():
     site = corridor(robot())
     vehicle, sequence = vehicle_of(site), [mission(site, place, place) for place in "ebfcd"]
-    improved = improved_order(vehicle, Pricer(vehicle), Outset("a", 0), sequence)
+    improved = improved_order(Pricer(vehicle), Outset("a", 0), sequence)
     assert "".join(each.id for each in improved) == "bcdef"
 
 

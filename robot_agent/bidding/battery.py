@@ -1,0 +1,130 @@
+"""The work that many sequences would take, with the charging stops that each needs."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from common.model.charging import EQUAL_ARRIVAL_S
+from common.model.routing import Floats, Indices
+from common.model.schedule import ENERGY_TOLERANCE_WH, Outset
+from common.model.units import SECONDS_PER_HOUR
+from common.model.vehicle import Vehicle
+from robot_agent.bidding.facts import (
+    DURATION,
+    HOMING,
+    IS_REAL,
+    IS_URGENT,
+    NO_PATH_S,
+    SOONEST_END,
+    WORK,
+)
+from robot_agent.bidding.timeline import timeline
+
+
+class Drain:
+    """Each pass gives every sequence that runs short a stop, where it first does."""
+
+    def __init__(
+        self,
+        vehicle: Vehicle,
+        outset: Outset,
+        facts: Floats,
+        trips_s: Floats,
+        candidates: Indices,
+        places: tuple[Sequence[int], Sequence[int]],
+    ) -> None:
+        """`places` are the missions' origins, and their destinations followed by the outset's."""
+        self._vehicle, self._outset, self._facts = vehicle, outset, facts
+        self._trips_s, self._candidates, self._places = trips_s, candidates, places
+        self._empty_wh_per_s = vehicle.robot.power_w.empty / SECONDS_PER_HOUR
+        # Before each mission: the time up to having enough, the trip's work and the net charge.
+        self._stop_s, self._detour_wh, self._gained_wh = np.zeros((3, *trips_s.shape))
+        self._unstopped = facts[IS_REAL] > 0
+        self.stranded = np.zeros(trips_s.shape[1], dtype=np.bool_)
+        while True:
+            self.timeline = timeline(facts, self._stop_s + trips_s)
+            self.work_wh, drain_wh = self._needs()
+            if outset.charge_wh == inf or not self._add_stops(drain_wh):
+                break
+
+    def _needs(self) -> tuple[Floats, Floats]:
+        vehicle, push = self._vehicle, self.timeline.push
+        power, margin_s = vehicle.robot.power_w, vehicle.rules.auction.set_off_margin_s
+        idle_s = push.copy()
+        idle_s[1:] -= push[:-1]
+        work_wh = self._facts[WORK] + self._empty_wh_per_s * self._trips_s
+        if margin_s:
+            waiting_s = np.minimum(idle_s, margin_s)
+            work_wh += power.waiting / SECONDS_PER_HOUR * waiting_s
+            idle_s -= waiting_s
+        standby_wh = power.standby / SECONDS_PER_HOUR * idle_s * self._unstopped
+        return work_wh + self._detour_wh, work_wh * vehicle.caution + standby_wh
+
+    def _add_stops(self, drain_wh: Floats) -> bool:
+        vehicle, outset, facts = self._vehicle, self._outset, self._facts
+        left_wh = outset.charge_wh + np.add.accumulate(self._gained_wh - drain_wh)
+        short = left_wh - facts[HOMING] * vehicle.caution < vehicle.floor_wh - ENERGY_TOLERANCE_WH
+        stock_wh = vehicle.floor_wh + min(outset.recent_wh, vehicle.most_stock_wh)
+        if outset.plugged and outset.charge_wh < stock_wh - ENERGY_TOLERANCE_WH:
+            short[0] |= facts[IS_URGENT, 0] == 0
+        short &= self._unstopped
+        columns = np.flatnonzero(short.any(axis=0) & ~self.stranded)
+        if not (len(columns) and vehicle.chargers):
+            self.stranded[columns] = True
+            return False
+        at = short[:, columns].argmax(axis=0), columns
+        self._stop(at, left_wh[at] + drain_wh[at])
+        return True
+
+    @cached_property
+    def _charger_trips(self) -> tuple[Floats, Floats, Floats]:
+        """By charger and mission: the trip after it and that before it. And when each is free."""
+        vehicle, outset = self._vehicle, self._outset
+        origins, ends = self._places
+        chargers = [vehicle.map.index[charger.name] for charger in vehicle.chargers]
+        free_at = [outset.chargers_free_at.get(charger.name, -inf) for charger in vehicle.chargers]
+        return (
+            np.minimum(vehicle.empty.table(ends, np.array(chargers)).T, NO_PATH_S),
+            np.minimum(vehicle.empty.table(chargers, np.array(origins)), NO_PATH_S),
+            np.array(free_at)[:, None] - outset.at,
+        )
+
+    def _stop(self, at: tuple[Indices, Indices], charge_wh: Floats) -> None:
+        """`common.model.charging.charge_stop`, with a row for each charger."""
+        vehicle, robot, (positions, columns) = self._vehicle, self._vehicle.robot, at
+        facts, first = self._facts[:, positions, columns], positions == 0
+        before = positions - 1, columns
+        free_s = np.where(first, 0.0, self.timeline.busy[before] + self.timeline.push[before])
+        after_s, before_s, free_from_s = self._charger_trips
+        trip_s = after_s[:, np.where(first, -1, self._candidates[before])]
+        onward_s = before_s[:, self._candidates[at]]
+
+        used_wh = self._empty_wh_per_s * onward_s + facts[WORK] + facts[HOMING] + vehicle.margin_wh
+        needed_wh = vehicle.floor_wh + np.maximum(used_wh * vehicle.caution, self._stock(at, first))
+        start_s = np.maximum(free_s + trip_s, free_from_s)
+        reached_wh = charge_wh - self._empty_wh_per_s * vehicle.caution * trip_s
+        queue_wh = robot.power_w.standby / SECONDS_PER_HOUR * (start_s - free_s - trip_s)
+        left_wh, rate = reached_wh - queue_wh, robot.charge_w / SECONDS_PER_HOUR
+        enough_s = start_s + np.maximum(needed_wh - left_wh, 0.0) / rate
+        in_range = (trip_s == trip_s.min(axis=0)) | (reached_wh >= vehicle.floor_wh)
+        arrival_s = np.where(in_range & (needed_wh <= robot.capacity_wh), enough_s + onward_s, inf)
+        soonest_s = arrival_s.min(axis=0)
+        best = (arrival_s <= soonest_s + EQUAL_ARRIVAL_S).argmax(axis=0), np.arange(len(columns))
+
+        release_s = facts[SOONEST_END] - facts[DURATION] - vehicle.rules.auction.set_off_margin_s
+        end_s = np.maximum(enough_s, release_s - onward_s)
+        final_wh = np.maximum(left_wh + rate * (end_s - start_s), needed_wh)[best]
+        self.stranded[columns] = (soonest_s >= NO_PATH_S) | (self._trips_s[at] >= NO_PATH_S)
+        self._unstopped[at] = False
+        self._stop_s[at] = enough_s[best] - free_s
+        self._trips_s[at] = onward_s[best]
+        self._detour_wh[at] = self._empty_wh_per_s * trip_s[best]
+        self._gained_wh[at] = np.minimum(final_wh, robot.capacity_wh) - charge_wh
+
+    def _stock(self, at: tuple[Indices, Indices], first: NDArray[np.bool_]) -> Floats:
+        done_wh = np.add.accumulate(self.work_wh)[at] - self.work_wh[at]
+        stock_wh = np.minimum(self._outset.recent_wh + done_wh, self._vehicle.most_stock_wh)
+        return np.where(first & (self._facts[IS_URGENT][at] > 0), 0.0, stock_wh)
