@@ -89,7 +89,8 @@ def _resolve_all(
     notice_s: float | None,
 ) -> dict[int, Mission]:
     missions, from_outset = {}, []
-    for row, request in requests.items():
+    # By origin, so that a large map searches for paths from each only once.
+    for row, request in sorted(requests.items(), key=lambda item: item[1].origin):
         requested = request.requested
         if requested is None:
             dates = (getattr(request, name) for name in APPOINTMENT_FIELDS)
@@ -113,7 +114,7 @@ def _resolve_all(
         if row in missions:
             missions[row] = resolve(requests[row], site, outset)
     advice = "; --notice sets it from the row's dates" if notice_s is None else ""
-    records.note_rows(f"no request time, so known from the outset{advice}", from_outset)
+    records.note_rows(f"no request time, so known from the outset{advice}", sorted(from_outset))
     return missions
 
 

@@ -1,6 +1,6 @@
 """The trips that a distance file lists, as a square table or as pairs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
@@ -37,12 +37,14 @@ class DistanceFile(FileFormat, frozen=True, kw_only=True):
     missing: Literal["fill", "no_way"] = "fill"
 
 
-class Entry(NamedTuple):
-    line: int
-    column: str
-    start: str
-    end: str
-    text: str
+class Entries(NamedTuple):
+    """Lists of one length, with an item for each trip that the file has a cell for."""
+
+    lines: list[int]
+    columns: list[str]
+    starts: list[str]
+    ends: list[str]
+    texts: list[str]
 
 
 def read_distance_table(path: Path, source: DistanceFile, listed: Sequence[str]) -> Table:
@@ -55,8 +57,10 @@ def read_distance_table(path: Path, source: DistanceFile, listed: Sequence[str])
 
 
 def _row_names(table: Table) -> list[str]:
-    rows = (table.header, *(row.cells for row in table.rows))
-    return [next(cell for cell in cells if cell) for cells in rows if any(cells)]
+    lines = (table.header, *(row.cells for row in table.rows))
+    rows = [list(filter(None, cells)) for cells in lines if any(cells)]
+    last = (cells[-1] for cells in rows if not cells[-1][0].isdigit())
+    return [*(cells[0] for cells in rows), *last]
 
 
 def _pair_columns(table: Table, source: DistanceFile) -> tuple[int, int] | None:
@@ -75,13 +79,13 @@ def _column(table: Table, stated: str | None, usual: Sequence[str]) -> int | Non
     return next((found for name in usual if (found := table.find(name)) is not None), None)
 
 
-def entries_of(table: Table, source: DistanceFile) -> tuple[list[Entry], str]:
+def entries_of(table: Table, source: DistanceFile) -> tuple[Entries, str]:
     """With the unit of their values."""
     unit = source.unit and source.unit.lower()
     if unit and unit not in METRES and unit not in SECONDS:
         raise InputError(unknown_name("unit in [map.distances]", unit, (*METRES, *SECONDS)))
     if (ends := _pair_columns(table, source)) is None:
-        return list(_square_entries(table)), unit or "m"
+        return _square_entries(table), unit or "m"
     value = _column(table, source.value, list(VALUE_HEADERS))
     implied = {fold_header(header): unit for header, unit in VALUE_HEADERS.items()}
     if value is None or not (unit := unit or implied.get(fold_header(table.header[value]))):
@@ -92,33 +96,50 @@ def entries_of(table: Table, source: DistanceFile) -> tuple[list[Entry], str]:
     header = table.header[value]
     if not source.unit and fold_header(header) in ("distance", "length"):
         table.notes.append(f"read {quoted(header)} as metres; see unit under [map.distances]")
-    return [Entry(n, header, c[ends[0]], c[ends[1]], c[value]) for n, c, _ in table.rows], unit
+    starts, targets, texts = ([row.cells[n] for row in table.rows] for n in (*ends, value))
+    lines = [row.line for row in table.rows]
+    return Entries(lines, [header] * len(lines), starts, targets, texts), unit
 
 
-def _square_entries(table: Table) -> Iterator[Entry]:
-    first = next(
-        (n for n in range(len(table.header)) if any(row.cells[n] for row in table.rows)), 0
-    )
-    columns = [(n, name) for n, name in enumerate(table.header) if n > first and name]
-    heads = Names("place", (name for _, name in columns))
-    rows = {heads.get(row.cells[first]) for row in table.rows}
-    if not columns or sum(name in rows for _, name in columns) < len(columns) / 2:
+def _square_entries(table: Table) -> Entries:
+    labels, columns = _square_columns(table)
+    check_count(len(columns))
+    ends = [table.header[number] for number in columns]
+    heads, entries, strangers = Names("place", ends), Entries([], [], [], [], []), []
+    for line, cells, _ in table.rows:
+        try:
+            entries.starts.extend([heads.find(cells[labels])] * len(ends))
+        except InputError as error:
+            strangers.append(f"line {line}: {error}")
+            continue
+        entries.lines.extend([line] * len(ends))
+        entries.ends.extend(ends)
+        entries.texts.extend([cells[number] for number in columns])
+    if strangers:
+        raise InputError(f"the header must name each row's place{listing(strangers)}")
+    return entries._replace(columns=entries.ends)
+
+
+def _square_columns(table: Table) -> tuple[int, list[int]]:
+    """The column that names the rows, and those of the places."""
+    heads = Names("place", filter(None, table.header))
+    filled = [n for n in range(len(table.header)) if any(row.cells[n] for row in table.rows)]
+    sides = filled[:1] + filled[-1:]
+    named = {n: {heads.get(row.cells[n]) for row in table.rows} - {None} for n in sides}
+    labels = max(named, key=lambda n: len(named[n]), default=0)
+    columns = [n for n, name in enumerate(table.header) if name and n != labels]
+    rowless = [n for n in columns if table.header[n] not in named.get(labels, ())]
+    if len(rowless) * 2 > len(columns) or not columns:
         raise InputError(
             "is neither a square table, with the same places across and down, nor a list with "
             "the columns from, to and metres; name other columns under [map.distances] with "
             f"from, to, value and unit (it has {', '.join(map(quoted, table.header[:8]))})"
         )
-    check_count(len(columns))
-    strangers = []
-    for line, cells, _ in table.rows:
-        try:
-            start = heads.find(cells[first])
-        except InputError as error:
-            strangers.append(f"line {line}: {error}")
-        else:
-            yield from (Entry(line, name, start, name, cells[n]) for n, name in columns)
-    if strangers:
-        raise InputError(f"the header must name each row's place{listing(strangers)}")
+    for number in rowless:
+        if not any(row.cells[number][:1].isdigit() for row in table.rows):
+            columns.remove(number)
+            table.notes.append(f"ignored the column {quoted(table.header[number])}")
+    return labels, columns
 
 
 def check_count(places: int) -> None:

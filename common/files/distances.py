@@ -3,20 +3,21 @@
 import logging
 import unicodedata
 from collections.abc import Sequence
-from math import inf, isnan
+from itertools import chain
+from math import inf
 from pathlib import Path
 
 import numpy as np
 
-from common.errors import InputError, unknown_name
+from common.errors import InputError
 from common.files.distance_entries import (
     DistanceFile,
-    Entry,
+    Entries,
     check_count,
     entries_of,
     read_distance_table,
 )
-from common.files.names import fold, quoted
+from common.files.names import Names, fold, quoted
 from common.files.numbers import METRES, SECONDS, NumberReader
 from common.files.problems import Problems, counted
 from common.model.routing import Floats
@@ -41,58 +42,66 @@ def read_distances(
         entries, unit = entries_of(table, source)
     problems.raise_any()
     places, number_of = _number_places(path, entries, listed)
-    numbers = NumberReader(
-        (entry.text for entry in entries),
-        table.delimiter,
-        source.decimal,
-        'decimal = "point" or "comma" under [map.distances]',
-    )
-    metres = np.full((len(places), len(places)), np.nan)
-    read: dict[str, float] = {}
-    for line, column, start, end, text in entries:
-        try:
-            if text not in read:
-                read[text] = _metres(text, numbers, unit, source.speed)
-            _enter(metres, (number_of[start], number_of[end]), read[text], (start, end))
-        except InputError as error:
-            problems.add(f"line {line}, column {quoted(column)}", str(error))
+    values = _values(entries, table.delimiter, unit, source, problems)
+    metres = _matrix(entries, values, number_of, len(places), problems)
     problems.raise_any()
     for note in (*table.notes, *_fill(metres, source.missing == "fill")):
         log.warning("%s: %s", path, note)
     return places, metres
 
 
+def _where(entries: Entries, number: int) -> str:
+    return f"line {entries.lines[number]}, column {quoted(entries.columns[number])}"
+
+
 def _number_places(
-    path: Path, entries: list[Entry], listed: Sequence[str]
+    path: Path, entries: Entries, listed: Sequence[str]
 ) -> tuple[list[str], dict[str, int]]:
     """Spellings that differ only in case or spaces are one place, unless the site lists both."""
     places, problems = list(listed), Problems(path)
-    number_of = {name: number for number, name in enumerate(places)}
-    by_fold = {fold(name): number for name, number in number_of.items()}
-    for entry in entries:
-        for name in (entry.start, entry.end):
-            if name in number_of:
-                continue
-            if not 0 < len(name) <= MAX_NAME_LENGTH or not fold(name).isprintable():
-                problems.add(
-                    f"line {entry.line}",
-                    f"place {quoted(name)} must have 1 to {MAX_NAME_LENGTH} printable characters",
-                )
-                continue
-            number_of[name] = by_fold.setdefault(fold(name), len(places))
-            if number_of[name] == len(places):
-                places.append(unicodedata.normalize("NFC", " ".join(name.split())))
-    used = {number_of.get(name) for entry in entries for name in (entry.start, entry.end)}
-    for number, name in enumerate(listed):
-        if number not in used:
-            others = (place for n, place in enumerate(places) if n in used)
-            problems.add("lacks a place of map.places", unknown_name("place", name, others))
+    exact = {name: number for number, name in enumerate(places)}
+    by_fold = {fold(name): number for name, number in exact.items()}
+    number_of, unfit = {}, set()
+    for name in dict.fromkeys(chain.from_iterable(zip(entries.starts, entries.ends, strict=True))):
+        number_of[name] = exact.get(name, by_fold.setdefault(fold(name), len(places)))
+        if number_of[name] == len(places):
+            places.append(unicodedata.normalize("NFC", " ".join(name.split())))
+        if not 0 < len(fold(name)) <= MAX_NAME_LENGTH or not fold(name).isprintable():
+            unfit.add(name)
+    for line, *ends in (
+        zip(entries.lines, entries.starts, entries.ends, strict=True) if unfit else ()
+    ):
+        for name in unfit.intersection(ends):
+            problem = f"a place needs a name of 1 to {MAX_NAME_LENGTH} printable characters"
+            problems.add(f"line {line}", f"{problem}, not {quoted(name)}")
     with problems.at(""):
         check_count(len(places))
-    if not entries:
+    if not number_of:
         problems.add("", "has no rows; list the trips below the header")
     problems.raise_any()
+    in_file = Names("place", (places[number] for number in number_of.values()))
+    for name in listed:
+        with problems.at("lacks a place of map.places"):
+            in_file.find(name)
+    problems.raise_any()
     return places, number_of
+
+
+def _values(
+    entries: Entries, delimiter: str, unit: str, source: DistanceFile, problems: Problems
+) -> Floats:
+    distinct = dict.fromkeys(entries.texts, np.nan)
+    option = 'decimal = "point" or "comma" under [map.distances]'
+    numbers, refusals = NumberReader(distinct, delimiter, source.decimal, option), {}
+    for text in distinct:
+        try:
+            distinct[text] = _metres(text, numbers, unit, source.speed)
+        except InputError as error:
+            refusals[text] = str(error)
+    for number, text in enumerate(entries.texts if refusals else ()):
+        if text in refusals:
+            problems.add(_where(entries, number), refusals[text])
+    return np.array([distinct[text] for text in entries.texts])
 
 
 def _metres(text: str, numbers: NumberReader, unit: str, speed: float) -> float:
@@ -110,15 +119,23 @@ def _metres(text: str, numbers: NumberReader, unit: str, speed: float) -> float:
     return metres
 
 
-def _enter(metres: Floats, cell: tuple[int, int], value: float, names: tuple[str, str]) -> None:
-    before = metres.item(cell)
-    if isnan(before):
-        metres[cell] = value
-    elif before != value and not isnan(value):
-        raise InputError(
-            f"{quoted(names[0])} to {quoted(names[1])} is {value:g} m here but {before:g} m "
-            "further up; keep one"
+def _matrix(
+    entries: Entries, values: Floats, number_of: dict[str, int], size: int, problems: Problems
+) -> Floats:
+    starts, ends = (
+        np.array([number_of[n] for n in side]) for side in (entries.starts, entries.ends)
+    )
+    cells, given = starts * size + ends, np.flatnonzero(~np.isnan(values))
+    firsts = given[np.unique(cells[given], return_index=True)[1]]
+    metres = np.full(size * size, np.nan)
+    metres[cells[firsts]] = values[firsts]
+    for n in given[metres[cells[given]] != values[given]]:
+        problems.add(
+            _where(entries, n),
+            f"{quoted(entries.starts[n])} to {quoted(entries.ends[n])} is {values[n]:g} m here "
+            f"but {metres[cells[n]]:g} m further up; keep one",
         )
+    return metres.reshape(size, size)
 
 
 def _fill(metres: Floats, derive: bool) -> list[str]:

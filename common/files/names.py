@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from common.errors import InputError, unknown_name
 from common.model.units import MAX_NAME_LENGTH
@@ -12,6 +13,7 @@ INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u2060]")
 MAX_COMPARISONS = 200_000
 
 
+@lru_cache(maxsize=10_000)
 def fold(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", INVISIBLE.sub("", text)).casefold().split())
 

@@ -105,7 +105,7 @@ def _day_number(year: str, month: str, day: str) -> int | None:
     full_year = int(year) + 2000 if len(year) == 2 else int(year)
     try:
         number = date(full_year, int(month), int(day)).toordinal() - EPOCH
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
     return number if full_year in YEARS else None
 

@@ -66,7 +66,7 @@ def decode(
             f"{path}, line {line}: the byte {data[error.start]:#04x} is not valid "
             f"{encoding or 'utf-8'}; retype that character, or save the file as UTF-8"
         ) from error
-    except (LookupError, UnicodeError) as error:
+    except (LookupError, ValueError) as error:
         raise InputError(f"{path}: unknown encoding {encoding!r}; try utf-8 or cp1252") from error
     text = text.replace("\ufeff", "").rstrip("\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n"), note

@@ -17,6 +17,8 @@ from common.files.text import read_text
 T = TypeVar("T")
 
 MAX_CHARACTERS = 20_000_000
+# Where the model sets no bound; TOML has whole numbers of any size, but the wire has not.
+MAX_NUMBER = 10**9
 PLAIN_TYPES: dict[type[inspect.Type], tuple[Any, str]] = {
     inspect.BoolType: (bool, "true or false, without quotes"),
     inspect.IntType: (int, "a whole number"),
@@ -125,7 +127,7 @@ def _in_range(raw: Any, kind: inspect.Type) -> bool:
         return bool(
             (kind.ge is None or raw >= kind.ge)
             and (kind.gt is None or raw > kind.gt)
-            and (kind.le is None or raw <= kind.le)
+            and raw <= (MAX_NUMBER if kind.le is None else kind.le)
         )
     if isinstance(kind, inspect.StrType) and kind.min_length:
         controls = not raw.isprintable() and re.search(r"[\x00-\x1f\x7f-\x9f]", raw)
@@ -137,7 +139,7 @@ def _in_range(raw: Any, kind: inspect.Type) -> bool:
 
 def _wanted(kind: inspect.Type) -> str:
     if isinstance(kind, inspect.FloatType | inspect.IntType):
-        bounds = {"above": kind.gt, "from": kind.ge, "up to": kind.le}
+        bounds = {"above": kind.gt, "from": kind.ge, "up to": kind.le or MAX_NUMBER}
         limits = (f"{word} {bound:g}" for word, bound in bounds.items() if bound is not None)
         return " ".join((PLAIN_TYPES[type(kind)][1], *limits))
     if isinstance(kind, inspect.StrType) and kind.min_length:

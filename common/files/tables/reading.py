@@ -57,7 +57,7 @@ def read_table(
         rows, delimiter = delimited_rows(path, text, folded)
         table = _below_header(path, rows, folded, delimiter)
     if note:
-        table.notes.append(f"{note}; if accents look wrong, name its encoding")
+        table.notes.append(f"{note}; if accents look wrong, set the encoding option")
     return table
 
 

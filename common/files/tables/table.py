@@ -57,7 +57,7 @@ def find_header(rows: Sequence[Row], headers: Collection[str]) -> tuple[tuple[in
     rows = rows[:HEADER_SEARCH_ROWS]
     if not rows:
         return (0, 0), 0
-    known = [len({fold_header(cell) for cell in row.cells if cell} & {*headers}) for row in rows]
+    known = [len(set(map(fold_header, {*row.cells})).intersection(headers)) for row in rows]
     widths = [sum(map(bool, row.cells)) for row in rows]
     full = max(min(2, max(widths)), max(widths) - 1)
     best = max(range(len(rows)), key=lambda n: (known[n], widths[n] >= full, -n))

@@ -128,7 +128,7 @@ def test_the_whole_file_settles_the_decimal_mark(tmp_path, content, options, ser
         ("", "is empty"),
         ("id,origin\n", "has no missions"),
         ("id,place\n1,dock", "name it with --column origin=HEADER"),
-        ("origin,Origin \ndock,pharmacy".replace("origin", "ORIGIN"), "both named"),
+        ("ORIGIN,Origin \ndock,pharmacy", "both named"),
         ("origin;service_s\ndock;1,234", "--decimal point"),
         ("origin,service_s\ndock,1:30", "hours and minutes, or minutes and seconds"),
         ("origin,service_s\ndock,1,5", "'5' lies beyond the last column"),

@@ -18,6 +18,8 @@ def layout_from(folder, table, settings=""):
         ",a,b,c\na,0,10,25.5\nb,12,0,15\nc,30,15,0",
         "Distances, 2026\n\nfrom/to;a;b;c\n A ;;10;25,5\nB;12;-;15\n;;;\nc;30;15 m;0\n",
         "\ta\tb\tc\r\na\t0\t10\t25.5\r\nc\t30\t15\t0\r\nb\t12\t0\t15\r\n".encode("utf-16"),
+        ",a,b,c,Remarks\na,0,10,25.5,ok\nb,12,0,15,\nc,30,15,0,ok",
+        "a,b,c,\n0,10,25.5,a\n12,0,15,b\n30,15,0,c",
         "From,To,Metres\na,b,10\nb,a,12\na,c,25.5\nC,A,30\nb,c,15",
         "origin;destination;km\na;b;0,01\nb;a;0,012\na;c;0,0255\nc;a;0,03\nb;c;0,015",
         "from,to,Time (s)\na,b,10\nb,a,0:00:12\na,c,25.5\nc,a,0.5 min\nb,c,15",
@@ -27,6 +29,12 @@ def test_every_form_gives_the_same_table(tmp_path, table):
     layout = layout_from(tmp_path, table)
     assert [place.name for place in layout.places] == ["a", "b", "c"]
     assert layout.distances == tuple(pytest.approx(row) for row in METRES)
+
+
+def test_places_may_be_numbers_and_the_table_a_triangle(tmp_path):
+    layout = layout_from(tmp_path, "Rooms\n,1,2,3\n1,,2,3\n2,,,1")
+    assert [place.name for place in layout.places] == ["1", "2", "3"]
+    assert layout.distances == ((0, 2, 3), (2, 0, 1), (3, 1, 0))
 
 
 def test_times_become_metres_at_the_stated_speed(tmp_path):
@@ -73,7 +81,8 @@ def test_listed_places_keep_their_details(tmp_path):
         (",ward,lab\nward,0,1\nlabb,1,0", "line 3: unknown place 'labb'; did you mean 'lab'?"),
         (",a,b\na,0,1,7\nb,1,0", "beyond the last column"),
         ("from,to,m\na,b,1\nA,b,2", "is 2 m here but 1 m further up"),
-        ("from,to,m\na,,1", "line 2: place ''"),
+        ("from,to,m\na,,1", "line 2: a place needs a name"),
+        (",a\na,0\n,,1", "line 3"),
         ("from,to,m", "has no rows"),
         ("from,to,time\na,b,1", "value = 'time', unit ="),
         ("von,nach,weg\na,b,1", "with from, to, value and unit"),

@@ -60,6 +60,7 @@ def test_a_clock_time_is_the_next_one_unless_it_has_just_passed():
             (text, "not a valid time")
             for text in ("", "nan", "soon", "25:00", "10:61", "13:00 PM", "2026-02-30", "14 March")
         ),
+        ("1 Jan 99999999999999999999", "not a valid time"),
         ("0001-01-01T00:00:00", "not a valid time"),
     ],
 )
