@@ -9,11 +9,12 @@ from auctioneer.results.figures import summarise
 from auctioneer.results.run import Outcome
 from auctioneer.results.scoring import score_schedule
 from auctioneer.results.terminal import print_summary
-from auctioneer.results.wording import counted, printable
+from auctioneer.results.wording import printable
 from auctioneer.traces.missions import Trace
 from auctioneer.traces.options import TraceOptions
 from auctioneer.traces.schedules import read_schedule
 from common.errors import InputError
+from common.files.problems import counted
 from common.files.site_file import load_site
 from common.files.times import parse_time
 from common.model.site import Site

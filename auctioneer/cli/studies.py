@@ -7,7 +7,7 @@ from typing import get_args
 import click
 
 from auctioneer.cli.study_options import FILE, FiniteRange, Share, player, study_options
-from auctioneer.cli.trace_options import load_trace, trace_options
+from auctioneer.cli.trace_options import duration, load_trace, trace_options
 from auctioneer.replay.noise import MAX_NOISE
 from auctioneer.replay.policies import POLICIES
 from auctioneer.report.study_pages import write_comparison, write_sizing
@@ -24,7 +24,6 @@ from auctioneer.traces.options import TraceOptions
 from common.errors import InputError, unknown_name
 from common.files.site_file import load_site
 from common.model.site import Criterion
-from common.model.units import MAX_AMOUNT
 
 USUAL_POLICIES = ("auction", "plain", "nearest", "soonest")
 MAX_ROBOTS = 2000
@@ -112,10 +111,9 @@ def compare(
 @click.option(
     "--tolerance",
     "tolerance_s",
-    type=FiniteRange(0, MAX_AMOUNT),
-    default=0.0,
-    metavar="SECONDS",
-    help="A mission that ends at most this late still counts.",
+    type=duration,
+    default="0",
+    help="A mission that ends at most this late still counts: seconds, or the likes of 5min.",
 )
 @click.option("--robot", metavar="ID", help="Keep the site's fleet, and add copies of this robot.")
 @click.option(
@@ -175,7 +173,8 @@ def size(
     fleets = Fleets(site, trace.missions, dated=trace.dated, copied=copied)
     if max_robots and max_robots < fleets.least:
         raise InputError(
-            f"--max-robots {max_robots}: --robot keeps the site's {fleets.least} robots; allow more"
+            f"--max-robots {max_robots}: it takes {fleets.least} robots to "
+            f"{'keep the whole fleet' if copied else 'cover every kind of mission'}; allow more"
         )
     trial = Trial(
         site=site, missions=trace.missions, dated=trace.dated, policy=policy, noise=noise, seed=seed

@@ -10,6 +10,7 @@ import msgspec
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from auctioneer.results import wording
+from common.files.problems import counted
 
 SHARED_SCRIPTS = ("vendor/echarts.min.js", "assets/charts.js")
 
@@ -23,9 +24,8 @@ def write_page(path: Path, name: str, scripts: list[str], data: object, **values
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for write in (wording.amount, wording.count, wording.counted, wording.duration):
+    for write in (wording.amount, wording.count, wording.duration, wording.percent, counted):
         pages.filters[write.__name__] = write
-    pages.filters["percent"] = wording.percent
     sources = [_read(file) for file in (*SHARED_SCRIPTS, *(f"assets/{s}" for s in scripts))]
     html = pages.get_template(name).render(
         style=_read("assets/page.css"),

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from auctioneer.results.figures import Served
 from auctioneer.results.run import Run
 from auctioneer.results.timeline import Activity, Span, between
-from auctioneer.results.wording import counted, duration, percent
+from auctioneer.results.wording import duration, percent
+from common.files.problems import counted
 from common.model.vehicle import Vehicle
 
 # Less than this is rounding, and not worth a mention.

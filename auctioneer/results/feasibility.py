@@ -61,8 +61,6 @@ def _of_approach(vehicle: Vehicle, leg: Leg) -> str | None:
 def _of_mission(vehicle: Vehicle, done: Served) -> str | None:
     if reason := vehicle.unfit_for(done.mission):
         return f"{done.robot} cannot do it: {reason}"
-    if done.end < done.start:
-        return f"ends {_seconds(done.start - done.end)} before it starts"
     needed_s, given_s = vehicle.job(done.mission).duration_s, done.end - done.start
     if needed_s - given_s > SLACK_S:
         return f"takes {_seconds(given_s)}, but {done.robot} needs {_seconds(needed_s)}"

@@ -9,7 +9,8 @@ from rich.table import Table
 
 from auctioneer.results.figures import Summary
 from auctioneer.results.run import Run
-from auctioneer.results.wording import MEASURES, counted, printable
+from auctioneer.results.wording import MEASURES, printable
+from common.files.problems import counted
 
 REASONS_SHOWN = 5
 

@@ -44,10 +44,6 @@ def count(value: float | None) -> str:
     return NO_VALUE if value is None else f"{value:,.0f}"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def printable(text: str) -> str:
     """A name from a file must not drive the terminal."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

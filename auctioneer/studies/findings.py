@@ -1,7 +1,8 @@
 """A study's answer in words and rows, the same in the terminal and in its page."""
 
 from auctioneer.results.figures import Summary
-from auctioneer.results.wording import amount, count, counted, duration, percent
+from auctioneer.results.wording import amount, count, duration, percent
+from common.files.problems import counted
 
 CURVE_HEADINGS = ("Robots", "Service", "Under noise", "Mean wait", "Utilisation", "Total cost")
 
@@ -34,6 +35,11 @@ def sizing_findings(sizing: Summary) -> list[str]:
     if sizing["fleet"]:
         kinds = (f"{name}{f' x {n}' if n > 1 else ''}" for name, n in sizing["fleet"].items())
         findings.append(f"The fleet of {sizing['robots']}: {', '.join(kinds)}.")
+    findings += [
+        f"That fleet leaves {counted(left, 'mission')} not done."
+        for point in sizing["curve"]
+        if point["robots"] == sizing["robots"] and (left := sizing["missions"] - point["done"])
+    ]
     if impossible := sizing["missions_impossible"]:
         findings.append(
             f"No robot of the site can do {counted(impossible, 'mission')}; `replay` says why."

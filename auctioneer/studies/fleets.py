@@ -41,7 +41,10 @@ class Fleets:
         self._work_s: dict[frozenset[str], float] = {}
         self._measure_demand()
         self._picks = list(site.robots) if copied else []
-        self.least = len(self._picks) or 1
+        # A fleet that leaves some kind of work undone is no answer, whichever missions count.
+        while not self._picks or any(able.isdisjoint(self._picks) for able in self._work_s):
+            self._picks.append(self._most_needed())
+        self.least = len(self._picks)
 
     def _measure_demand(self) -> None:
         for mission in self._missions:

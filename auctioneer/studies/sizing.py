@@ -8,11 +8,11 @@ from statistics import median
 from typing import NamedTuple
 
 from auctioneer.results.figures import Summary
-from auctioneer.results.wording import counted
 from auctioneer.studies.fleets import Fleets
 from auctioneer.studies.search import around, next_sizes, smallest
 from auctioneer.studies.service import ServiceLevel
 from auctioneer.studies.trials import Player, Trial
+from common.files.problems import counted
 
 FORMAT_VERSION = 1
 # With no limit given, the search gives up at this multiple of its first guess, or at this size.

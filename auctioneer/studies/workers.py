@@ -63,7 +63,8 @@ def cluster_workers(address: str) -> Iterator[Executor]:
     with needs_extra("cluster", "--cluster"):
         import distributed
     # Dask logs a traceback for each error that is also raised, and reported below.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     dask: Any = distributed
     try:
         client = dask.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)

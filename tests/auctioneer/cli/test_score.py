@@ -80,6 +80,7 @@ def test_an_impossible_schedule_is_priced_and_its_faults_named(score):
         (["M1,r9,1500,2040"], [], "r9"),
         (["M1,,1500,2040"], [], "robot"),
         (["M1,r1,1500,"], [], "end"),
+        (["M1,r1,2040,1500"], [], "before the start"),
         ([WORKED[0], WORKED[0]], [], "M1"),
         (WORKED, ["--now", "soon"], "--now"),
         (WORKED, ["--now", "nan"], "--now"),

@@ -46,7 +46,9 @@ def test_the_logs_own_times_count_as_far_as_it_has_them(ward):
     assert actual["on_time_share"] == pytest.approx(2 / 3)
     # m2 started 300 s after both start dates, and ended 270 s after both end dates.
     assert actual["lateness_cost"] == 19
-    assert "a start for 2 and an end for 3" in auctioneer("compare", *ward).stdout
+    assert (
+        "a start for 2 and an end for 3" in auctioneer("compare", *ward, "--policy", "plain").stdout
+    )
 
 
 @pytest.mark.parametrize(
@@ -58,7 +60,7 @@ def test_the_logs_own_times_count_as_far_as_it_has_them(ward):
         (["--priority", "URGENT"], 1),
         (["--priority", "routine", "--family", "visit"], 3),
         (["--tolerance", "70"], 2),
-        (["--tolerance", "69"], 3),
+        (["--tolerance", "1min"], 3),
         (["--max-robots", "2"], None),
     ],
 )
@@ -73,6 +75,14 @@ def test_size_gives_the_curve_and_its_spread_under_noise(ward):
     assert [curve[robots]["noisy"] for robots in (1, 2, 3)] == [[1 / 3] * 5, [2 / 3] * 5, [1] * 5]
     assert (sizing["robots"], sizing["robots_under_noise"]) == (2, 3)
     assert sizing["fleet"] == {"r1": 2}
+
+
+def test_size_says_what_its_fleet_leaves_undone(ward, tmp_path):
+    rows = "id,requested,origin,priority,capability\nm1,0,ward,urgent,\nm2,0,ward,routine,fly\n"
+    (tmp_path / "trace.csv").write_text(rows)
+    told = auctioneer("size", *ward, "--priority", "urgent", "--runs", "0").stdout
+    assert "That fleet leaves 1 mission not done." in told
+    assert "No robot of the site can do 1 mission" in told
 
 
 def test_size_says_when_no_fleet_can_do(ward, tmp_path):

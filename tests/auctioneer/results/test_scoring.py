@@ -31,7 +31,6 @@ def second(start, end, origin="b", by="r1", **fields):
         (second(100, 100, requested=130), "m: starts 30 s before its earliest start"),
         (second(100, 100, requested=130, earliest_start=0), "m: starts 30 s before its request"),
         (second(100, 110, service_s=30), "m: takes 10 s, but r1 needs 30 s"),
-        (second(200, 150), "m: ends 50 s before it starts"),
         (second(100, 100, family="lifting"), "m: r1 cannot do it: lacks the capability 'lift'"),
         (second(100, 100, pinned_to="slow"), "m: r1 cannot do it: pinned to slow"),
         (second(100, 100, "island"), "m: r1 has no path from b to island"),

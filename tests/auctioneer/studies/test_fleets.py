@@ -16,7 +16,8 @@ DEMAND = [
 
 
 def test_every_kind_of_work_is_covered_before_any_gets_a_second_robot():
-    assert Fleets(SITE, DEMAND, dated=False).models(3) == ["t1", "mop", "t2"]
+    fleets = Fleets(SITE, DEMAND, dated=False)
+    assert (fleets.least, fleets.models(3)) == (2, ["t1", "mop", "t2"])
 
 
 def test_the_fleet_of_the_sites_size_is_the_sites():

@@ -70,6 +70,16 @@ def test_an_address_with_no_scheduler_is_reported(tmp_path, monkeypatch, form):
     assert "tcp://HOST:PORT" in result.stderr
 
 
+def test_a_replay_that_the_cluster_drops_is_reported():
+    with (
+        local_cluster(1) as cluster,
+        pytest.raises(InputError, match="the cluster lost a replay"),
+        workers.cluster_workers(cluster.scheduler_address) as pool,
+    ):
+        cluster.scheduler.allowed_failures = 0
+        pool.submit(os._exit, 9).result()
+
+
 def test_without_the_extra_the_install_command_is_given(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     result = auctioneer("size", *write_ward(tmp_path), "--cluster", "tcp://127.0.0.1:0")
