@@ -1,0 +1,75 @@
+"""The manual's example driver, under a real agent."""
+
+import json
+import re
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+
+from auctioneer.core.events import Cancel
+
+MANUAL = Path(__file__).resolve().parents[3] / "docs" / "drivers.md"
+
+
+class Cart(BaseHTTPRequestHandler):
+    """It never reaches the lab: that trip blocks until it is halted."""
+
+    def do_POST(self):
+        cart, verb = self.server, self.path.strip("/")
+        body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+        cart.verbs.append(verb)
+        halted = body.get("to") == "lab" and cart.halt.wait()
+        if verb == "halt":
+            cart.halt.set()
+        if not halted:
+            cart.place = body.get("to", cart.place)
+        self.send_response(500 if body.get("label") == "cursed" else 200)
+        self.end_headers()
+        state = {"place": cart.place, "wh": 100, "modules": cart.modules, "loaded": True}
+        self.wfile.write(json.dumps(state | {"halted": halted}).encode())
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def cart(auctioneer, tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Cart) as cart:
+        cart.place, cart.modules, cart.verbs, cart.halt = "dock", ["tray"], [], threading.Event()
+        threading.Thread(target=cart.serve_forever, args=[0.02]).start()
+        (tmp_path / "cart.py").write_text(
+            re.search(r"```python\n(.*?)```", MANUAL.read_text(), re.S)[1]
+        )
+        (tmp_path / "cart.toml").write_text(f'url = "http://127.0.0.1:{cart.server_port}"')
+        try:
+            auctioneer.join("r1", "--driver", "cart:CartDriver", "--driver-config", "cart.toml")
+            yield cart
+        finally:
+            cart.halt.set()
+            cart.shutdown()
+
+
+def test_it_delivers_and_takes_new_work_once_a_module_is_fitted(auctioneer, cart):
+    mopping = auctioneer.submit("mopping", "dock", capability="mop")
+    auctioneer.until(lambda: "lacks the capability 'mop'" in mopping.reason)
+    cart.modules = ["tray", "mop"]
+    delivery = auctioneer.submit("delivery", "dock", "ward", capability="tray")
+    auctioneer.until(lambda: delivery.status == mopping.status == "done")
+    assert cart.verbs[:4] == ["status", "load", "drive", "unload"]
+
+
+def test_bids_and_heartbeats_go_on_while_it_blocks_and_after_it_raises(auctioneer, cart):
+    stuck = auctioneer.submit("stuck", "dock", "lab")
+    auctioneer.until(lambda: "drive" in cart.verbs)
+    heard = len(auctioneer.heard)
+    cursed = auctioneer.submit("cursed", "dock")
+    auctioneer.until(lambda: cursed.status == "assigned")
+    auctioneer.until(lambda: any(getattr(m, "clock", None) for m in auctioneer.heard[heard:]))
+    assert stuck.status == "running"
+    auctioneer.core.handle(Cancel("stuck"), auctioneer.now)
+    auctioneer.until(lambda: cursed.status == "interrupted")
+    assert "its driver raised HTTPError" in cursed.reason
+    later = auctioneer.submit("later", "ward")
+    auctioneer.until(lambda: later.status == "done")
