@@ -1,0 +1,1 @@
+"""The one truth: missions, robots and their history, in SQLite or PostgreSQL."""
