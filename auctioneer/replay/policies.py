@@ -17,7 +17,7 @@ AllocatorMaker = Callable[[Ledger, Chargers, Agents], Allocator]
 
 class Policy(NamedTuple):
     allocator: AllocatorMaker
-    # Whether robots trade, re-order their plans, turn round and wait where demand is.
+    # Whether robots trade, re-order their plans and turn round.
     trading: bool = False
 
 

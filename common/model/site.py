@@ -28,8 +28,6 @@ class AuctionSettings(Struct, frozen=True, kw_only=True):
     # The share by which a robot overestimates what its plan takes from the battery.
     energy_margin: Annotated[float, Meta(ge=0, le=10)] = 0.0
     reauction_on_delay: bool = True
-    # Whether a robot with nothing to do waits near where requests have been coming from.
-    reposition_idle: bool = True
     # Failures after which a mission goes to an operator, not to yet another robot.
     max_failures: Annotated[int, Meta(ge=1)] = 3
 

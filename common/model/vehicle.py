@@ -47,6 +47,7 @@ class Vehicle:
         margin_s = rules.auction.set_off_margin_s
         self.margin_wh = robot.power_w.waiting * margin_s / SECONDS_PER_HOUR
         self.job = lru_cache(CACHED_JOBS)(self._job)
+        self.unfit_for = lru_cache(CACHED_JOBS)(self._unfit_for)
         self.homing_wh = lru_cache(CACHED_JOBS)(self._homing_wh)
 
     def empty_wh(self, trip_s: float) -> float:
@@ -70,7 +71,7 @@ class Vehicle:
         trips_s = (self.empty.seconds(place, charger.name) for charger in self.chargers)
         return self.empty_wh(min(trips_s, default=0.0))
 
-    def unfit_for(self, mission: Mission) -> str | None:
+    def _unfit_for(self, mission: Mission) -> str | None:
         """Why no order of missions would let this robot do that one, if so."""
         if mission.capability and mission.capability not in self.robot.capabilities:
             return f"lacks the capability {mission.capability!r}"

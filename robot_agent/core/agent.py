@@ -232,7 +232,6 @@ class AgentCore:
             plan.schedule(outset)
         header = {"robot": link.robot, "session": link.session, "epoch": link.epoch or ""}
         if not call.trade:
-            conduct.demand.see(call.missions)
             answers: list[Answer]
             if fault:
                 answers = [Decline(fault[:MAX_TEXT_LENGTH], lasting=True)] * len(call.missions)

@@ -7,9 +7,8 @@ from common.model.schedule import Outset, Schedule, Visit
 from common.model.vehicle import Vehicle
 from common.wire.messages import Assignment
 from robot_agent.core.attempts import Attempts
-from robot_agent.core.demand import Demand
 from robot_agent.core.events import CarryOut, Charge, GoTo, StepEnded
-from robot_agent.core.goals import Goal, Recharge, Reposition, Situation, Start, Stay, choose_goal
+from robot_agent.core.goals import Goal, Recharge, Situation, Start, Stay, choose_goal
 from robot_agent.core.pilot import Pilot
 from robot_agent.core.plan import Plan
 
@@ -30,7 +29,6 @@ class Conduct:
         self.attempts = attempts
         self.trading = trading
         self.plan = Plan(pilot.vehicle)
-        self.demand = Demand()
         self.schedule = Schedule()
         self.goal: Goal = Stay()
         self.chargers_free_at: dict[str, float] = {}
@@ -146,18 +144,7 @@ class Conduct:
     def _choose_goal(self, outset: Outset) -> Goal:
         first = self.schedule.visits[0] if self.schedule.visits else None
         plugged = isinstance(self.pilot.step, Charge)
-        waiting_place = None if first else self._waiting_place()
-        return choose_goal(
-            Situation(self.vehicle, outset, first, self.goal, plugged, waiting_place)
-        )
-
-    def _waiting_place(self) -> str | None:
-        drained = self._assignment is not None and self._assignment.drained
-        if drained or not (self.trading and self.vehicle.rules.auction.reposition_idle):
-            return None
-        if isinstance(self.goal, Reposition):
-            return self.goal.place
-        return self.demand.best_waiting_place(self.vehicle)
+        return choose_goal(Situation(self.vehicle, outset, first, self.goal, plugged))
 
     def _pursue(self, now: float, *, halted: bool) -> None:
         pilot, goal = self.pilot, self.goal

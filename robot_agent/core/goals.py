@@ -25,12 +25,6 @@ class Stay:
 
 
 @dataclass(frozen=True)
-class Reposition:
-    place: str
-    review_at: float
-
-
-@dataclass(frozen=True)
 class Start:
     mission: Mission
     review_at: float
@@ -48,7 +42,7 @@ class Recharge:
     review_at: float
 
 
-Goal = Stay | Reposition | Start | Recharge
+Goal = Stay | Start | Recharge
 
 
 @dataclass(frozen=True)
@@ -59,7 +53,6 @@ class Situation:
     # The goal so far. It is kept through small changes, so that the robot does not dither.
     goal: Goal
     plugged: bool
-    waiting_place: str | None
 
 
 def choose_goal(situation: Situation) -> Goal:
@@ -75,10 +68,7 @@ def choose_goal(situation: Situation) -> Goal:
     top_up_at = _top_up_at(situation)
     if top_up_at <= outset.at and (recharge := _top_up(situation, set_off_at)):
         return recharge
-    review_at = min(set_off_at, top_up_at) if top_up_at > outset.at else set_off_at
-    if top_up_at > outset.at and (place := _waiting_place(situation)):
-        return Reposition(place, review_at)
-    return Stay(review_at)
+    return Stay(min(set_off_at, top_up_at) if top_up_at > outset.at else set_off_at)
 
 
 def _usable_wh(vehicle: Vehicle, share: float) -> float:
@@ -173,18 +163,3 @@ def _recharge(
         changes_at = _drained_at(situation, max(lower, default=inf))
     review_at = min(until, changes_at if changes_at > outset.at else inf)
     return Recharge(place, urgency, min(until, enough_at), review_at)
-
-
-def _waiting_place(situation: Situation) -> str | None:
-    vehicle, outset, place = situation.vehicle, situation.outset, situation.waiting_place
-    if place is None or situation.first is not None:
-        return None
-    trip_s = vehicle.empty.seconds(outset.place, place)
-    trip_wh = vehicle.empty_wh(trip_s)
-    if trip_s == inf or (vehicle.rules.objective.energy_cost and trip_wh > outset.allowance_wh):
-        return None
-    if outset.charge_wh == inf:
-        return place
-    # A battery that cannot be recharged is kept for missions.
-    left_wh = outset.charge_wh - trip_wh * vehicle.caution
-    return place if vehicle.chargers and left_wh > _top_up_level_wh(vehicle, place) else None

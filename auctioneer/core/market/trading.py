@@ -18,6 +18,8 @@ REST_FACTOR = 3
 # Where one trade cannot hold every mission, a change earns this many, on different samples.
 TRADES_PER_CHANGE = 2
 TRADES_PER_JOIN = 20
+# While no plan costs anything only effort is at stake, and a trade this often will do.
+CALM_EVERY_S = 120.0
 
 
 class Trading:
@@ -25,35 +27,40 @@ class Trading:
         self._ledger = ledger
         self._random = np.random.default_rng(0)
         self._trades_left = 0
-        self._sampled = False
-        self._began_at = 0.0
+        self._sampled = self._joined = False
+        self._began_at = -inf
         self._rested_at = -inf
         self.deadline = inf
 
     def take_news(self, news: News) -> None:
         if news.joined:
+            self._joined = True
             self.want(TRADES_PER_JOIN)
         elif news.plans_changed and self._ledger.settings.trading:
             self.want(TRADES_PER_CHANGE)
 
     def want(self, trades: int) -> None:
         self._trades_left = max(self._trades_left, trades)
-        if self.deadline == inf:
-            settings = self._ledger.settings
-            self.deadline = self._ledger.now + settings.trade_pause_s * settings.speed
+        settings = self._ledger.settings
+        self.deadline = min(
+            self.deadline, self._ledger.now + settings.trade_pause_s * settings.speed
+        )
 
     @property
     def due_at(self) -> float:
         return max(self.deadline, self._rested_at)
 
     def begin(self, bidders: list[Member]) -> Trade | None:
+        if self._ledger.now < self._began_at + CALM_EVERY_S and self._is_calm(bidders):
+            self.deadline = self._began_at + CALM_EVERY_S
+            return None
         self.deadline, self._began_at = inf, self._ledger.now
         robots = self._choose_robots([robot for robot in bidders if not robot.lagging] or bidders)
         candidates = [
             (entry, weight) for robot in robots for entry, weight in _weighted_missions(robot)
         ]
         if not candidates:
-            self._trades_left = 0
+            self._trades_left, self._joined = 0, False
             return None
         self._trades_left -= 1
         most = self._most_missions(robots, len(candidates))
@@ -61,6 +68,11 @@ class Trading:
         chosen = self._sample([weight for _, weight in candidates], most)
         records = (self._ledger.missions[candidates[number][0].mission] for number in chosen)
         return Trade(self._ledger, [self._ledger.offer(record) for record in records], robots)
+
+    def _is_calm(self, robots: list[Member]) -> bool:
+        if self._joined or self._ledger.settings.site.objective.energy_cost:
+            return False
+        return all(_is_on_time(robot) for robot in robots)
 
     def end(self, trade: Trade) -> None:
         now = self._ledger.now
@@ -70,15 +82,14 @@ class Trading:
             self.want(self._trades_left + 1)
         elif self._sampled and trade.gain and self._trades_left > 0:
             self.want(self._trades_left)
-        elif self.deadline == inf:
-            self._trades_left = 0
+        else:
+            self._joined = False
+            if self.deadline == inf:
+                self._trades_left = 0
 
     def _choose_robots(self, robots: list[Member]) -> list[Member]:
         """Those that are late need to trade, and those with nothing to do are best able to."""
-        weights = []
-        for robot in robots:
-            late = robot.status and any(entry.loss for entry in robot.status.plan)
-            weights.append(8.0 if late else 1.0 if robot.assigned else 2.0)
+        weights = [(1.0 if r.assigned else 2.0) if _is_on_time(r) else 8.0 for r in robots]
         return [robots[number] for number in self._sample(weights, MAX_ROBOTS)]
 
     @staticmethod
@@ -95,6 +106,13 @@ class Trading:
             return list(range(len(weights)))
         keys = self._random.exponential(size=len(weights)) / weights
         return sorted(np.argsort(keys)[:most].tolist())
+
+
+def _is_on_time(robot: Member) -> bool:
+    """Not while its report on its latest assignment is still on the way."""
+    status = robot.status
+    current = status is not None and status.version == robot.version
+    return current and not any(entry.loss for entry in (status.plan if status else ()))
 
 
 def _weighted_missions(robot: Member) -> list[tuple[PlannedMission, float]]:

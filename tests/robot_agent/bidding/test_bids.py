@@ -22,7 +22,7 @@ cases = pytest.mark.parametrize(
 
 
 def random_case(seed, criterion):
-    """A robot, its sequence and missions to price. Two in three have a battery, and often need to charge."""
+    """A robot, its sequence and missions to price. Two in three have a battery, often low."""
     draw = random.Random(seed)
     site = random_site(draw, batteries=seed % 3)
     robots = {"r0": replace(site.robots["r0"], charge_w=draw.choice([0.0, 300.0, 300.0]))}
