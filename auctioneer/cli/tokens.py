@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from auctioneer.api.tokens import ROLES, Role, TokenFile
+from auctioneer.access.tokens import ROLES, Role, TokenFile
 from auctioneer.cli.connection import json_option
 from auctioneer.client.display import print_result, print_table
 

@@ -22,8 +22,8 @@ class Client:
     def __init__(self, transport: Transport) -> None:
         self.transport = transport
 
-    def health(self) -> Json:
-        return self._call("GET", "/healthz")
+    def events(self, after: int) -> list[Json]:
+        return list(self._call("GET", "/v1/events", params={"after": after})["events"])
 
     def site(self) -> Json:
         return self._call("GET", "/v1/site")

@@ -141,7 +141,7 @@ class Orders:
             raise NotFound(unknown_name("robot", order.robot, ledger.members))
         if member.record.drained == order.drained:
             return
-        member.record.drained = order.drained
+        member.record.drained, member.record.lost = order.drained, None
         ledger.save_robot(member)
         ledger.touch(member)
         ledger.note("drained" if order.drained else "restored", robot=member.id, by=order.by)

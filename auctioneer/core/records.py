@@ -53,6 +53,8 @@ class RobotRecord(Struct, kw_only=True, omit_defaults=True):
     drained: bool = False
     # Joined, and has neither left nor been lost since.
     in_fleet: bool = False
+    # Why it was lost, until it is back or an operator drains it.
+    lost: str | None = None
 
 
 NoteKind = Literal[
@@ -100,6 +102,8 @@ class Note(Struct, frozen=True, kw_only=True, omit_defaults=True):
     from_robot: str | None = None
     round: int | None = None
     answers: dict[str, Answer] = {}
+    # For a loss, when the robot was last heard.
+    since: float | None = None
     by: str | None = None
     text: str = ""
 

@@ -158,6 +158,7 @@ class Roster:
             member.record.place = status.place
         if not member.record.in_fleet and not status.gone:
             member.record.in_fleet = news.joined = True
+            member.record.lost = None
             ledger.save_robot(member)
             ledger.note("joined", robot=member.id)
             self.deadline = min(self.deadline, self._timeout_at(member))
@@ -195,7 +196,8 @@ class Roster:
 
     def lose(self, member: Member, reason: str) -> None:
         if member.record.in_fleet:
-            self._ledger.note("lost", robot=member.id, text=reason)
+            self._ledger.note("lost", robot=member.id, text=reason, since=member.heard_at)
+            member.record.lost = reason
             self._remove(member, f"{member.id} was lost: {reason}")
 
     def _remove(self, member: Member, reason: str) -> None:

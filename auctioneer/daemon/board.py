@@ -23,10 +23,12 @@ class RobotView:
     # None for one that the site file no longer lists.
     spec: Robot | None
     online: bool
-    heard_at: float | None
+    # Online, but not heard for a few heartbeats.
+    quiet: bool
     status: Status | None
     # Its missions in order, the running one first.
     plan: list[str]
+    running: str | None
 
 
 class Board:
@@ -75,14 +77,16 @@ class Board:
         ]
 
     def _view(self, record: RobotRecord, member: Member, held: list[MissionRecord]) -> RobotView:
-        status = member.status
+        status, ledger = member.status, self._core.ledger
+        online = record.in_fleet and status is not None
         ranks = {entry.mission: rank for rank, entry in enumerate(status.plan if status else ())}
         held.sort(key=lambda each: (each.status != "running", ranks.get(each.id, len(ranks))))
         return RobotView(
             record=replace(record, place=member.record.place),
             spec=self._core.roster.robot(member),
-            online=record.in_fleet and status is not None,
-            heard_at=member.heard_at if status else None,
+            online=online,
+            quiet=online and ledger.now - member.heard_at > ledger.settings.quiet_s,
             status=status,
             plan=[each.id for each in held],
+            running=next((each.id for each in held if each.status == "running"), None),
         )

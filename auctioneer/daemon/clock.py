@@ -42,13 +42,12 @@ class SiteClock:
         if lead_s > 0 and (self.speed != 1 or lead_s <= MAX_LEAD_S):
             self._course = _Course(self._monotonic(), recorded, self.speed)
 
-    def steer(self) -> float:
-        """Call it every second or so. Returns how far the wall clock is ahead."""
+    def steer(self) -> None:
+        """Call it every second or so."""
         if self.speed != 1:
-            return 0.0
+            return
         course, monotonic = self._course, self._monotonic()
         now = course.site + course.rate * (monotonic - course.monotonic)
         gap_s = self._wall() - now
         slew = max(-MAX_SLEW, min(MAX_SLEW, gap_s / SETTLE_S))
         self._course = _Course(monotonic, now, 1 + slew)
-        return gap_s

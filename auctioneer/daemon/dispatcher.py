@@ -1,4 +1,4 @@
-"""Handle events, commit, then send. It has no socket, thread or clock, so a simulator can run it."""
+"""Handle events, commit, then send. With no socket, thread or clock, a simulator can run it."""
 
 from collections.abc import Callable, Sequence
 from copy import copy
@@ -21,8 +21,8 @@ Order = MissionCommand | events.Drain | events.Close
 class Dispatcher:
     """A turn is any number of `handle`, `submit` and `order`, and then `end_turn`.
 
-    No answer from a turn may be passed on before `end_turn` has returned. After a StoreError, memory
-    is ahead of the store: drop the dispatcher and make another, with a new epoch.
+    No answer from a turn may be passed on before `end_turn` has returned. After a StoreError,
+    memory is ahead of the store: drop the dispatcher and make another, with a new epoch.
     """
 
     def __init__(self, store: Store, settings: Settings, now: float) -> None:

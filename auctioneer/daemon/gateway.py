@@ -27,6 +27,8 @@ from common.files.site_file import load_site
 from common.model.layout import Passage
 from common.model.request import MissionRequest
 
+STANDBY = "this daemon is a standby; ask the leader"
+
 __all__ = ["Admission", "Gateway", "MissionQuery", "Page", "RobotView", "Unavailable", "new_id"]
 
 
@@ -47,10 +49,6 @@ class Gateway:
         # The auction's thread keeps these two up to date. A standby has no board.
         self.board: Board | None = None
         self.last_note = 0
-
-    @property
-    def is_leader(self) -> bool:
-        return self.board is not None
 
     @property
     def trouble(self) -> str | None:

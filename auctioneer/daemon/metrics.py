@@ -7,7 +7,16 @@ from common.model.mission import FINAL_STATUSES
 
 QUICK_S = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5)
 LATE_S = (0, 30, 60, 120, 300, 600, 1800, 3600)
-DROP_REASONS = ("malformed", "oversized", "stale", "impostor", "revoked", "unsent", "not_leading")
+DROP_REASONS = (
+    "malformed",
+    "oversized",
+    "stale",
+    "unknown_key",
+    "impostor",
+    "revoked",
+    "unsent",
+    "not_leading",
+)
 
 
 class Metrics:
@@ -19,7 +28,6 @@ class Metrics:
         self._requested = self._counter("missions_requested", "Missions accepted")
         self._finished = self._counter("missions_finished", "Missions ended", "status")
         self._dropped = self._counter("dropped_messages", "Messages not acted on", "reason")
-        self.refused_keys = self._counter("refused_keys", "Handshakes with a key not enrolled")
         self.failed_turns = self._counter("failed_turns", "Turns undone, as when the disk is full")
         for status in sorted(FINAL_STATUSES):
             self._finished.labels(status)

@@ -135,7 +135,7 @@ def _utilisation(run: Run) -> Summary:
         }
     return {
         "span_s": last - first,
-        "utilisation": mean([robot["utilisation"] for robot in robots.values()]),
+        "utilisation": mean([robot["utilisation"] or 0.0 for robot in robots.values()]),
         "robots": robots,
     }
 

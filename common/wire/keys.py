@@ -54,7 +54,7 @@ def _read_key(path: Path, kind: str, suffix: str) -> bytes:
 
 def _is_z85(key: bytes) -> bool:
     try:
-        z85.decode(key)  # type: ignore[no-untyped-call]
+        z85.decode(key)
     except (KeyError, ValueError, struct.error):
         return False
     return True

@@ -4,16 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import msgspec
 import zmq
 from structlog.typing import FilteringBoundLogger
 from zmq.utils.monitor import recv_monitor_message
 
 from common.errors import InputError
+from common.wire import codec
 from common.wire.messages import AgentMessage, AuctioneerMessage, Hello
 
-DECODER: msgspec.msgpack.Decoder[AuctioneerMessage] = msgspec.msgpack.Decoder(AuctioneerMessage)
-MAX_FRAME_BYTES = 256_000_000
 READS_PER_TURN = 64
 # An agent's last status gets this long to leave the machine.
 FAREWELL_LINGER_MS = 500
@@ -47,7 +45,7 @@ class Line:
         socket.immediate = True
         socket.ipv6 = "[" in address
         socket.handshake_ivl = HANDSHAKE_TIMEOUT_MS
-        socket.maxmsgsize = MAX_FRAME_BYTES
+        socket.maxmsgsize = codec.MAX_AUCTIONEER_BYTES
         if keys:
             socket.curve_publickey, socket.curve_secretkey = keys.public, keys.secret
             socket.curve_serverkey = keys.auctioneer
@@ -123,7 +121,7 @@ class Connection:
         self._context.term()
 
     def send(self, message: AgentMessage) -> None:
-        frame = msgspec.msgpack.encode(message)
+        frame = codec.encode(message)
         for line in self._lines:
             if isinstance(message, Hello):
                 self._greet(line, frame)
@@ -154,8 +152,8 @@ class Connection:
             except zmq.Again:
                 return
             try:
-                message = DECODER.decode(frame)
-            except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+                message = codec.decode_from_auctioneer(frame)
+            except codec.Malformed as error:
                 self._warn_once("dropped a malformed message", line.address, str(error))
             else:
                 yield line, message

@@ -7,6 +7,7 @@ from contextlib import ExitStack, closing
 from common.errors import InputError
 from common.model.robot import Robot
 from common.model.units import MAX_NAME_LENGTH
+from common.wire.keys import load_public_key, load_secret_key
 from robot_agent.core.agent import AgentCore
 from robot_agent.drivers.interface import Context, Driver
 from robot_agent.drivers.loading import find_driver
@@ -82,13 +83,4 @@ def _keys(options: Options) -> Keys | None:
         return None
     if options.key is None or options.auctioneer_key is None:
         raise InputError("--key and --auctioneer-key go together; give both, or neither")
-    from zmq.auth.certs import load_certificate
-
-    try:
-        public, secret = load_certificate(options.key)
-        auctioneer, _ = load_certificate(options.auctioneer_key)
-    except (OSError, ValueError) as error:
-        raise InputError(str(error)) from error
-    if secret is None:
-        raise InputError(f"{options.key}: holds no secret key; give the robot's secret key file")
-    return Keys(public, secret, auctioneer)
+    return Keys(*load_secret_key(options.key), load_public_key(options.auctioneer_key))

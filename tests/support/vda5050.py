@@ -5,6 +5,7 @@ import os
 import shutil
 import socket
 import subprocess
+import tomllib
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -14,8 +15,17 @@ from tests.support.driver_rig import eventually
 
 PEER = Path(__file__).resolve().parents[1] / "vda5050_peer"
 MOSQUITTO = shutil.which("mosquitto", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
-# What this vehicle wants of a pick or a drop.
-PALLET = {"stationType": "floor", "loadType": "EPAL", "duration": 1}
+SETTINGS = """
+manufacturer = "virtual"
+map_id = "local"
+broker.url = "URL"
+[[actions.origin]]
+type = "pick"
+parameters = { stationType = "floor", loadType = "EPAL", duration = 1 }
+[[actions.destination]]
+type = "drop"
+parameters = { stationType = "floor", loadType = "EPAL", duration = 1 }
+"""
 
 
 def needs_mosquitto():
@@ -125,6 +135,7 @@ class Yard(ExitStack):
 
     def __init__(self, directory):
         super().__init__()
+        self._directory = directory
         self.broker = self.keep(Broker(directory))
         self.tap = self.keep(Wiretap(self.broker))
 
@@ -136,14 +147,14 @@ class Yard(ExitStack):
         needs_peer()
         return self.keep(VirtualVehicle(self.broker, serial_number, place, **options))
 
+    def _settings_text(self):
+        return SETTINGS.replace("URL", self.broker.url)
+
     def settings(self, **changes):
-        actions = {
-            "origin": [{"type": "pick", "parameters": PALLET}],
-            "destination": [{"type": "drop", "parameters": PALLET}],
-        }
-        return {
-            "broker": {"url": self.broker.url},
-            "manufacturer": "virtual",
-            "map_id": "local",
-            "actions": actions,
-        } | changes
+        return tomllib.loads(self._settings_text()) | changes
+
+    def driver_options(self):
+        """The arguments that make a `robot-agent` drive the vehicle named as its robot."""
+        file = self._directory / "vda5050.toml"
+        file.write_text(self._settings_text())
+        return ["--driver", "vda5050", "--driver-config", str(file)]

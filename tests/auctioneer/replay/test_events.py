@@ -1,9 +1,9 @@
 """Joins, leaves, failures, delays and cancellations."""
 
 import pytest
-from auctioneer.traces.events import FleetEvent
 
 from auctioneer.replay.fleet import replay
+from auctioneer.traces.events import FleetEvent
 from tests.support.corridor import corridor, mission, robot
 
 pytestmark = pytest.mark.parametrize("policy", ["plain", "auction"])

@@ -3,7 +3,7 @@ import json
 import pytest
 from click.testing import CliRunner
 
-from auctioneer.api.tokens import Keyring, TokenFile
+from auctioneer.access.tokens import Keyring, TokenFile
 from auctioneer.cli.main import main
 from common.errors import InputError
 

@@ -1,0 +1,3 @@
+from auctioneer.cli.main import main
+
+main(prog_name="auctioneer")

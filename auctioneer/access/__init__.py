@@ -1,0 +1,1 @@
+"""Who is let in: keys for robots, and tokens for people and programs."""

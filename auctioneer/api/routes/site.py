@@ -1,0 +1,48 @@
+"""The site, its closures, and who is asking."""
+
+import asyncio
+
+from fastapi import APIRouter
+
+from auctioneer.api.access import ANONYMOUS
+from auctioneer.api.errors import documented
+from auctioneer.api.routes.calls import Call, Operator, Viewer, committed
+from auctioneer.api.schema.bodies import LinkChoice
+from auctioneer.api.schema.site import Closures, Identity, Site
+from auctioneer.core.events import Close
+
+router = APIRouter(prefix="/v1", tags=["Site"])
+
+
+@router.get("/site")
+def get_site(call: Viewer) -> Site:
+    gateway = call.gateway
+    return Site.of(gateway.site, gateway.closed(), gateway.now(), gateway.speed)
+
+
+@router.post("/site/reload", responses=documented(409))
+async def reload_site(call: Operator) -> Site:
+    """Take up the edited site file. If it is refused, the earlier site stays in force."""
+    await committed(await asyncio.to_thread(call.gateway.reload, call.by))
+    return await asyncio.to_thread(get_site, call)
+
+
+@router.post("/links/close", responses=documented(404))
+async def close_link(body: LinkChoice, call: Operator) -> Closures:
+    """Every plan is priced again. A mission that is cut off waits, with the reason."""
+    return await _set_closed(body, True, call)
+
+
+@router.post("/links/reopen", responses=documented(404))
+async def reopen_link(body: LinkChoice, call: Operator) -> Closures:
+    return await _set_closed(body, False, call)
+
+
+async def _set_closed(choice: LinkChoice, closed: bool, call: Call) -> Closures:
+    await committed(call.gateway.order(Close(choice.link, closed, by=call.by)))
+    return Closures(closed=Closures.listed(call.gateway.closed()))
+
+
+@router.get("/me")
+async def get_identity(call: Viewer) -> Identity:
+    return Identity(name=call.by, role=call.caller.role, has_token=call.caller is not ANONYMOUS)

@@ -1,0 +1,1 @@
+"""What the API takes and what it answers. Times in answers are Unix seconds."""

@@ -1,0 +1,124 @@
+"""`import-map` and `check`."""
+
+import json
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from auctioneer.maps.check import Finding
+    from common.model.site import Site
+
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+SHOWN_PER_KIND = 25
+
+
+def _seconds(_context: click.Context, _option: click.Parameter, seconds: float) -> float:
+    if not 0 <= seconds <= 3600:
+        raise click.BadParameter(f"{seconds:g} must be from 0 to 3600 seconds")
+    return seconds
+
+
+@click.command("import-map", context_settings={"show_default": True})
+@click.argument("file", type=FILE)
+@click.option("--door-s", default=5.0, callback=_seconds, help="Seconds to pass a door.")
+@click.option(
+    "--lift-wait-s",
+    default=30.0,
+    callback=_seconds,
+    help="Seconds to call, enter and leave a lift, once a ride.",
+)
+@click.option("--lift-floor-s", default=5.0, callback=_seconds, help="Seconds to ride one floor.")
+@click.option("--vehicle-type", metavar="ID", help="Which one, in a LIF layout with several.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, not TOML.")
+def import_map(
+    file: Path,
+    door_s: float,
+    lift_wait_s: float,
+    lift_floor_s: float,
+    vehicle_type: str | None,
+    as_json: bool,
+) -> None:
+    """Print a site's [map] from an Open-RMF graph or a LIF layout.
+
+    \b
+    Example:
+      auctioneer import-map nav_graphs/0.yaml --lift-wait-s 45 > site.toml
+    """
+    import msgspec
+
+    from auctioneer.maps.imported import Delays
+    from auctioneer.maps.importing import read_map
+    from auctioneer.maps.toml_text import map_toml
+
+    delays = Delays(door_s=door_s, lift_wait_s=lift_wait_s, lift_floor_s=lift_floor_s)
+    imported = read_map(file, delays, vehicle_type)
+    # As bytes, because a site file is UTF-8 whatever the terminal's encoding.
+    if as_json:
+        click.echo(msgspec.json.encode({"places": imported.places, "links": imported.links}))
+    else:
+        click.echo(map_toml(imported).encode(), nl=False)
+    for note in imported.notes:
+        click.echo(f"Note: {note}", err=True)
+    contents = {
+        "place": len(imported.places),
+        "link": len(imported.links),
+        "floor": len({place.floor for place in imported.places}),
+        "charger": sum(place.charger for place in imported.places),
+    }
+    click.echo(f"Imported {_counted(contents)}.", err=True)
+
+
+@click.command()
+@click.argument("site_file", metavar="SITE", type=FILE)
+@click.option("--json", "as_json", is_flag=True, help="Print every finding as JSON.")
+def check(site_file: Path, as_json: bool) -> None:
+    """Find what a site's robots could not do.
+
+    Reports places that cannot be reached or left, families that no robot can serve, and robots
+    that cannot reach a charger. Exits with 0 if there is none, 1 if there are, and 2 if the file
+    is not valid.
+    """
+    import msgspec
+
+    from auctioneer.maps.check import check_site, remarks
+    from common.files.site_file import load_site
+
+    site = load_site(site_file)
+    findings = check_site(site)
+    if as_json:
+        click.echo(json.dumps({"ok": not findings, "findings": msgspec.to_builtins(findings)}))
+    else:
+        _print_findings(site, findings)
+    for remark in remarks(site):
+        click.echo(f"Note: {remark}", err=True)
+    sys.exit(1 if findings else 0)
+
+
+def _print_findings(site: "Site", findings: list["Finding"]) -> None:
+    seen: Counter[str] = Counter()
+    for finding in findings:
+        seen[finding.kind] += 1
+        if seen[finding.kind] <= SHOWN_PER_KIND:
+            click.echo(f"{finding.kind} {finding.name!r}: {finding.problem}")
+    if hidden := sum(max(count - SHOWN_PER_KIND, 0) for count in seen.values()):
+        click.echo(f"... and {hidden:,} more, which --json lists")
+    contents = {
+        "place": len(site.map.index),
+        "charger": len(site.map.chargers),
+        "family": len(site.families),
+        "robot": len(site.robots),
+    }
+    verdict = _counted({"problem": len(findings)}) if findings else "No problems"
+    verdict = click.style(verdict, fg="red" if findings else "green", bold=True)
+    click.echo(f"{verdict} in {_counted(contents)}.")
+
+
+def _counted(counts: dict[str, int]) -> str:
+    def plural(noun: str) -> str:
+        return noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
+
+    return ", ".join(f"{n:,} {noun if n == 1 else plural(noun)}" for noun, n in counts.items())

@@ -1,0 +1,94 @@
+"""Commands that work on a daemon's state directly."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import click
+
+from auctioneer.cli.connection import EXISTING_FILE, json_option
+from auctioneer.client.display import print_result
+from auctioneer.store.copying import copy_state
+from auctioneer.store.database import Database, open_database
+from auctioneer.store.export import read_log
+from auctioneer.store.protocol import StoreError
+from auctioneer.traces.writing import write_events, write_trace
+from common.errors import InputError
+from common.files.problems import counted
+from common.files.site_file import load_site
+
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+state_option = click.option(
+    "--state",
+    required=True,
+    metavar="DIR|URL",
+    envvar="AUCTIONEER_STATE",
+    show_envvar=True,
+    help="The daemon's state: a folder, or a postgresql:// address.",
+)
+
+
+@contextmanager
+def _opened(location: str, *, create: bool = False) -> Iterator[Database]:
+    with closing(open_database(location, create=create)) as database:
+        try:
+            yield database
+        except StoreError as error:
+            raise InputError(f"a database failed, and nothing was changed: {error}") from error
+
+
+@click.command()
+@state_option
+@click.option("--out", type=FOLDER, required=True, help="For trace.csv and events.csv.")
+@click.option(
+    "--site",
+    type=EXISTING_FILE,
+    help="Fit the events to this site: leave out robots that it does not list, and keep out of "
+    "the replay those that never joined.",
+)
+@json_option
+def export(state: str, out: Path, site: Path | None, as_json: bool) -> None:
+    """Write the logged demand and fleet events as files that `replay` reads."""
+    with _opened(state) as database:
+        log = read_log(database, load_site(site).robots if site else None)
+    out.mkdir(parents=True, exist_ok=True)
+    write_trace(out / "trace.csv", log.requests, log.timezone)
+    write_events(out / "events.csv", log.events, log.timezone)
+    missions, events = len(log.requests), len(log.events)
+    print_result(
+        {"missions": missions, "events": events},
+        f"Wrote {counted(missions, 'mission')} and {counted(events, 'event')} to {out}.",
+        as_json,
+    )
+
+
+@click.command()
+@state_option
+@click.option("--out", type=FOLDER, required=True, help="A new folder for the copy.")
+@json_option
+def backup(state: str, out: Path, as_json: bool) -> None:
+    """Copy the state, even while the daemon runs.
+
+    The copy is a state of its own: `serve --state` takes it as it is.
+    """
+    _copy(state, str(out), as_json, moving=False)
+
+
+@click.command()
+@state_option
+@click.option("--to", required=True, metavar="DIR|URL", help="An empty database, or a new folder.")
+@json_option
+def migrate(state: str, to: str, as_json: bool) -> None:
+    """Move a stopped daemon's state between SQLite and PostgreSQL.
+
+    The old state is left as it was. Never serve both: each would run the open missions.
+    """
+    _copy(state, to, as_json, moving=True)
+
+
+def _copy(state: str, destination: str, as_json: bool, *, moving: bool) -> None:
+    with _opened(state) as source, _opened(destination, create=True) as target:
+        missions = copy_state(source, target, moving=moving)
+    sentence = f"Copied the state, with {counted(missions, 'mission')}, to {target.label}."
+    print_result({"missions": missions, "to": target.label}, sentence, as_json)

@@ -1,0 +1,1 @@
+"""The built-in synthetic hospital, and running it on real processes."""

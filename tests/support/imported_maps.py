@@ -1,0 +1,26 @@
+"""Running `import-map` and `check` as a user does."""
+
+import tomllib
+
+import msgspec
+from click.testing import CliRunner
+
+from auctioneer.cli.main import main
+from common.model.layout import Layout
+from common.model.site_map import SiteMap
+
+
+def auctioneer(*arguments):
+    return CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+
+
+def imported_map(path, *options):
+    result = auctioneer("import-map", path, *options)
+    assert result.exit_code == 0, result.stderr
+    return SiteMap(msgspec.convert(tomllib.loads(result.stdout)["map"], Layout))
+
+
+def refusal(path, *options):
+    result = auctioneer("import-map", path, *options)
+    assert (result.exit_code, result.stdout) == (2, "")
+    return result.stderr
