@@ -25,7 +25,7 @@ class FiniteRange(click.FloatRange):
         return number
 
 
-class Share(click.ParamType):
+class Share(click.ParamType[float]):
     """95, 95% and 0.95 are the same share."""
 
     name = "percent"

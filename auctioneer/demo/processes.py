@@ -51,7 +51,9 @@ class Processes:
         for name, process in self._running.items():
             if process.poll():
                 last_words = self._log(name).read_text().strip().splitlines()[-1:]
-                raise ProcessFailed(f"{name} ended with {process.returncode}: {''.join(last_words)}")
+                raise ProcessFailed(
+                    f"{name} ended with {process.returncode}: {''.join(last_words)}"
+                )
 
     def close(self) -> None:
         """Their state is thrown away, so there is nothing to finish first."""

@@ -41,7 +41,7 @@ def _baseline(name: str) -> AllocatorMaker:
 POLICIES = {
     "auction": Policy(_market, trading=True),
     "plain": Policy(_market),
-    "central": Policy(_baseline("central")),
+    "central": Policy(_baseline("central"), trading=True),
     "nearest": Policy(_baseline("nearest")),
     "soonest": Policy(_baseline("soonest")),
 }

@@ -65,7 +65,7 @@ def _unsettled(world):
     for name, robot in world.robots.items():
         if not (robot.alive and robot.core.connected and name in in_fleet):
             yield f"{name} is not in the fleet"
-        elif robot.memory.running or robot.memory.reports:
+        elif robot.memory and (robot.memory.running or robot.memory.reports):
             yield f"{name} has an attempt that is not on record"
 
 

@@ -7,6 +7,9 @@ from math import inf
 from auctioneer.core.ledger import Ledger, News
 from common.model.mission import Mission
 
+# A refusal can lapse with no news of it, as when the status that said so was lost.
+RETRY_HEARTBEATS = 60
+
 
 class WaitingList:
     def __init__(self, ledger: Ledger) -> None:
@@ -19,6 +22,8 @@ class WaitingList:
         self._until_fleet_change: dict[str, None] = {}
         self._timers: dict[str, float] = {}
         self.deadline = inf
+        # What has happened since the batch on sale was taken, which its bids may not reflect.
+        self._any_change = self._fleet_change = False
 
     def __bool__(self) -> bool:
         return bool(self._ticket_of)
@@ -28,9 +33,11 @@ class WaitingList:
         if news.plans_changed or news.robot_freed:
             again += self._until_any_change
             self._until_any_change.clear()
+            self._any_change = True
         if news.fleet_changed:
             again += self._until_fleet_change
             self._until_fleet_change.clear()
+            self._fleet_change = True
         if self.deadline <= self._ledger.now:
             again += [name for name, at in self._timers.items() if at <= self._ledger.now]
             self._timers = {name: at for name, at in self._timers.items() if at > self._ledger.now}
@@ -50,6 +57,7 @@ class WaitingList:
 
     def pop(self, most: int) -> list[Mission]:
         batch: list[Mission] = []
+        self._any_change = self._fleet_change = False
         while self._heap and len(batch) < most:
             *_, ticket, name = heapq.heappop(self._heap)
             if self._ticket_of.get(name) == ticket:
@@ -60,7 +68,13 @@ class WaitingList:
         return batch
 
     def park(self, name: str, *, lasting: bool) -> None:
+        if self._fleet_change if lasting else self._any_change:
+            self._enqueue(name, again=True)
+            return
         (self._until_fleet_change if lasting else self._until_any_change)[name] = None
+        settings = self._ledger.settings
+        if settings.heartbeats:
+            self.offer_again_at(name, self._ledger.now + RETRY_HEARTBEATS * settings.heartbeat_s)
 
     def offer_again_at(self, name: str, at: float) -> None:
         self._timers[name] = min(at, self._timers.get(name, inf))

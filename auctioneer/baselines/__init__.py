@@ -1,0 +1,1 @@
+"""Other dispatchers, for replays to compare the auction with. They see into every robot."""

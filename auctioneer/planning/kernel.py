@@ -1,0 +1,66 @@
+"""The evaluator of `common.model.schedule`, compiled, with no charging stops."""
+
+from collections.abc import Callable
+from math import inf
+from typing import ParamSpec, TypeVar, cast
+
+import numba
+
+from auctioneer.planning.problem import Problem
+from common.model.criteria import STRICTLY_S
+from common.model.schedule import ENERGY_TOLERANCE_WH
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def compiled(function: Callable[P, T]) -> Callable[P, T]:
+    """Kernels allocate nothing, and with no reference counts they run several times as fast."""
+    options = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(Callable[P, T], numba.jit(cache=True, nopython=True, **options)(function))
+    except RuntimeError:
+        # There is nowhere to keep the compiled code.
+        return cast(Callable[P, T], numba.jit(nopython=True, **options)(function))
+
+
+def inlined(function: Callable[P, T]) -> Callable[P, T]:
+    """For what only other kernels call."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(
+        Callable[P, T], numba.njit(forceinline=True, error_model="numpy", **options)(function)
+    )
+
+
+@inlined
+def visit(
+    problem: Problem, robot: int, place: int, free_at: float, mission: int
+) -> tuple[float, float, float, float, float]:
+    """Its end, timing loss, work, drain on the battery, and tie-break. An infinite end is no way."""
+    trip_s = problem.trips_s[problem.pace[robot], place, problem.origin[mission]]
+    release, duration_s = problem.release[mission], problem.duration_s[robot, mission]
+    slack_s = max(release - free_at - trip_s, 0.0)
+    start = max(release, free_at + trip_s)
+    end = start + duration_s
+    loss = 0.0
+    for date in range(4):
+        late_s = (start if date < 2 else end) - problem.dates[mission, date]
+        if problem.is_step:
+            loss += problem.weights[mission, date] if late_s >= -STRICTLY_S else 0.0
+        else:
+            loss += problem.weights[mission, date] * max(late_s, 0.0)
+    waiting_s = min(slack_s, problem.margin_s)
+    draws = problem.draws
+    work_wh = (
+        problem.work_wh[robot, mission] + draws[robot, 0] * trip_s + draws[robot, 1] * waiting_s
+    )
+    drain_wh = work_wh * problem.caution + draws[robot, 2] * (slack_s - waiting_s)
+    return end, loss, work_wh, drain_wh, trip_s + duration_s + end - release
+
+
+@inlined
+def energy_loss(problem: Problem, robot: int, work_wh: float, drain_wh: float) -> float:
+    """Of a sequence that is not empty. Infinite past the hard limit."""
+    if drain_wh > problem.usable_wh[robot] + ENERGY_TOLERANCE_WH:
+        return inf
+    return float(problem.energy_cost * max(work_wh - problem.allowance_wh[robot], 0.0))
