@@ -35,7 +35,8 @@ def _run(ledger: Ledger, record: MissionRecord, member: Member, ticket: Ticket) 
 def reconcile(ledger: Ledger, member: Member, status: Status) -> None:
     """Take the robot's word on the attempts that it was granted."""
     received = tuple(report.ticket.token for report in status.reports)
-    if not set(received) <= set(member.received):
+    # A robot that has its latest assignment and still holds a report has not seen the receipt.
+    if not set(received) <= set(member.received) or (received and status.version == member.version):
         for report in status.reports:
             if report.ticket.token not in member.received:
                 _take_report(ledger, member, report)

@@ -14,6 +14,9 @@ END, LOSS, WORK, DRAIN = 0, 1, 2, 3
 MOST_REMOVED = 24
 LONGEST_STRING = 5
 MOST_ROUTES_RUINED = 4
+SWAP_CHANCE = 0.3
+SHIFT_CHANCE = 0.97
+LONGEST_BLOCK = 12
 # Skipping a position now and then keeps a greedy choice from always being the same one.
 BLINK_CHANCE = 0.02
 # On a long route, a mission is tried at the end and this many positions around its own dates.
@@ -117,20 +120,32 @@ def _position_at(space: Workspace, robot: int, at: float) -> int:
 
 
 @compiled
-def insert(problem: Problem, space: Workspace, mission: int, reach: int, blink: float) -> None:
-    """At its best place, unless leaving it out is cheaper."""
-    routes, least, chosen, chosen_position = space.routes, problem.left_out[mission], -1, 0
+def insert(
+    problem: Problem, space: Workspace, mission: int, reach: int, blink: float, limit: float
+) -> float:
+    """At its best place, unless that adds more than leaving it out, or than `limit`.
+
+    Returns what the mission adds, placed or not.
+    """
+    routes, chosen, chosen_position = space.routes, -1, 0
+    least = min(problem.left_out[mission], limit)
     for robot in range(len(routes)):
         if problem.duration_s[robot, mission] == inf:
             continue
         length = routes[robot, -1]
-        near = length if length <= reach else _position_at(space, robot, problem.dates[mission, 2])
-        position = length
-        while position >= near - reach and position >= 0:
+        near = _position_at(space, robot, problem.dates[mission, 2])
+        # Any sooner, the robot would only wait for it while others fell late.
+        first = max(_position_at(space, robot, problem.release[mission]) - 1, near - reach, 0)
+        for turn in range(first - 1, min(length, near + reach)):
+            position = length if turn < first else turn
+            free_at = space.sums[robot, position, END]
+            if visit(problem, robot, problem.origin[mission], free_at, mission)[1] >= least:
+                if turn < first:
+                    continue
+                break
             rise = _rise(problem, space, robot, position, mission, least)
             if rise < least and _uniform(space) >= blink:
                 least, chosen, chosen_position = rise, robot, position
-            position = min(position - 1, near + reach)
     if chosen >= 0:
         for position in range(routes[chosen, -1], chosen_position, -1):
             routes[chosen, position] = routes[chosen, position - 1]
@@ -138,6 +153,45 @@ def insert(problem: Problem, space: Workspace, mission: int, reach: int, blink: 
         routes[chosen, -1] += 1
         space.touched[chosen] = True
         retime(problem, space, chosen)
+    return float(least if chosen >= 0 else problem.left_out[mission])
+
+
+@inlined
+def _swap_tails(problem: Problem, space: Workspace, one: int, other: int, at: float) -> bool:
+    """Two robots exchange all that they do from then on. False if either cannot."""
+    routes, cut, other_cut = (
+        space.routes,
+        _position_at(space, one, at),
+        _position_at(space, other, at),
+    )
+    tail, other_tail = routes[one, -1] - cut, routes[other, -1] - other_cut
+    for offset in range(max(tail, other_tail)):
+        own = routes[one, cut + offset] if offset < tail else 0
+        if offset < other_tail:
+            routes[one, cut + offset] = routes[other, other_cut + offset]
+        if offset < tail:
+            routes[other, other_cut + offset] = own
+    routes[one, -1], routes[other, -1] = cut + other_tail, other_cut + tail
+    space.touched[one] = space.touched[other] = True
+    retime(problem, space, one)
+    retime(problem, space, other)
+    return bool(space.route_loss[one] + space.route_loss[other] < inf)
+
+
+@inlined
+def _shift_string(problem: Problem, space: Workspace, robot: int) -> None:
+    """Move some missions along their route as a block, which keeps the trips between them."""
+    route = space.routes[robot]
+    low, high = int(_uniform(space) * route[-1]), int(_uniform(space) * route[-1])
+    low, high = min(low, high), max(low, high) + 1
+    size = min(1 + int(_uniform(space) ** 2 * LONGEST_BLOCK), high - low)
+    cut = low + size if _uniform(space) < 0.5 else high - size
+    # Three reversals exchange the two parts.
+    for first, last in ((low, cut - 1), (cut, high - 1), (low, high - 1)):
+        for step in range((last - first + 1) // 2):
+            route[first + step], route[last - step] = route[last - step], route[first + step]
+    space.touched[robot] = True
+    retime(problem, space, robot)
 
 
 @inlined
@@ -153,12 +207,19 @@ def _ruin(problem: Problem, space: Workspace) -> int:
     for position in range(routes[robot, -1] if robot >= 0 else 0):
         if routes[robot, position] == seed:
             at = space.sums[robot, position + 1, END]
+    partner = int(_uniform(space) * len(routes))
+    if partner == robot and not count and _uniform(space) < SHIFT_CHANCE:
+        _shift_string(problem, space, robot)
+        return 0
+    swaps = robot >= 0 and partner != robot and _uniform(space) < SWAP_CHANCE
+    if swaps and not _swap_tails(problem, space, robot, partner, at):
+        return -1
     for turn in range(1 + int(_uniform(space) * MOST_ROUTES_RUINED)):
         if turn or robot < 0:
-            robot = int(_uniform(space) * len(routes))
+            robot, partner = partner, int(_uniform(space) * len(routes))
         length = routes[robot, -1]
         size = min(length, 1 + int(_uniform(space) * LONGEST_STRING))
-        anywhere = _uniform(space) < (0.8 if space.touched[robot] else 0.1)
+        anywhere = _uniform(space) < (0.8 if space.touched[robot] and not swaps else 0.1)
         around = int(_uniform(space) * length) if anywhere else _position_at(space, robot, at)
         first = max(0, min(around - int(_uniform(space) * size), length - size))
         for position in range(first, length):
@@ -177,8 +238,8 @@ def _ruin(problem: Problem, space: Workspace) -> int:
 
 
 @inlined
-def _recreate(problem: Problem, space: Workspace, count: int) -> None:
-    """In a random order, or with the sooner or the weightier first."""
+def _recreate(problem: Problem, space: Workspace, count: int, budget: float) -> None:
+    """In a random order, or the sooner or the weightier first. It gives up once over budget."""
     rule = _uniform(space)
     for number in range(count):
         mission = space.removed[number]
@@ -190,7 +251,9 @@ def _recreate(problem: Problem, space: Workspace, count: int) -> None:
             if space.keys[number] < space.keys[first]:
                 first = number
         space.keys[first] = inf
-        insert(problem, space, space.removed[first], np.intp(REACH), BLINK_CHANCE)
+        budget -= insert(problem, space, space.removed[first], np.intp(REACH), BLINK_CHANCE, budget)
+        if budget < 0:
+            return
 
 
 @inlined
@@ -232,9 +295,13 @@ def anneal(problem: Problem, space: Workspace, iterations: int, temperature: flo
     for iteration in range(iterations + 1):
         # The first pass only takes stock of the routes as they were handed in.
         count = _ruin(problem, space) if iteration else 0
-        _recreate(problem, space, count)
+        threshold = current - temperature * log(_uniform(space))
+        budget = threshold - _total(problem, space)
+        for number in range(count):
+            budget += problem.left_out[space.removed[number]]
+        _recreate(problem, space, count, budget)
         total = _total(problem, space)
-        accepted = total < current - temperature * log(_uniform(space))
+        accepted = total < threshold
         if not accepted:
             _undo(problem, space)
         for robot in range(len(space.routes)):

@@ -12,9 +12,9 @@ from auctioneer.planning.problem import Problem, Routes, Solution, servable
 TIE_BREAK_WEIGHT = 1e-9
 # A small batch gains nothing from more, and so does not use up its time.
 ITERATIONS_PER_MISSION = 30_000
-# The temperature falls from this share of a mission's mean loss, by the factor below.
-FIRST_TEMPERATURE = 0.5
-COOLING = 0.02
+# The temperature falls from this multiple of a mission's mean loss, by the factor below.
+FIRST_TEMPERATURE = 3.0
+COOLING = 0.01
 SLICE_S = 0.02
 STAGES = 10
 
@@ -40,7 +40,7 @@ class Search:
         left = space.servable[space.owner[space.servable] < 0]
         for mission in left[np.argsort(problem.dates[left, 2], kind="stable")].tolist():
             reach = kernel.REACH if time.monotonic() < stop_at else 0
-            kernel.insert(problem, space, mission, reach, 0.0)
+            kernel.insert(problem, space, mission, reach, 0.0, inf)
         kernel.anneal(problem, space, 0, 0.0)
 
     @property
@@ -109,7 +109,7 @@ def warm_up(problem: Problem) -> None:
     """Have the kernel compiled, or loaded from the last time that it was."""
     space = _workspace(problem, 0.0)
     kernel.retime(problem, space, 0)
-    kernel.insert(problem, space, 0, 0, 0.0)
+    kernel.insert(problem, space, 0, 0, 0.0, inf)
     kernel.anneal(problem, space, 0, 0.0)
 
 

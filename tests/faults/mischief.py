@@ -145,7 +145,7 @@ class Mischief:
         for twin in self._twins:
             twin.kill()
             twin.chassis.halt()
-            twin.start = lambda: None
+            twin.retired = True
 
 
 ACTS = [

@@ -43,12 +43,12 @@ class Process:
     def __init__(self, world):
         self.world = world
         self.timeline = world.timeline
-        self.alive = self.paused = False
+        self.alive = self.paused = self.retired = False
         self.inbox = []
         self._wakes_at = inf
 
     def start(self):
-        if not self.alive:
+        if not (self.alive or self.retired):
             self.note("starts")
             self.alive = True
             self.boot()
