@@ -1,4 +1,8 @@
-"""The evaluator of `common.model.schedule`, compiled, with no charging stops."""
+"""The evaluator of `common.model.schedule`, compiled, with no charging stops.
+
+numba renews its cache when a kernel's own file changes. After editing a function that kernels in
+other files call, delete this package's `__pycache__`.
+"""
 
 from collections.abc import Callable
 from math import inf

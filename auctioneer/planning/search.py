@@ -5,13 +5,14 @@ from math import inf
 
 import numpy as np
 
-from auctioneer.planning import ruin_recreate as kernel
 from auctioneer.planning.problem import Problem, Routes, Solution, servable
+from auctioneer.planning.ruin_recreate import MOST_REMOVED, REACH, anneal
+from auctioneer.planning.workspace import Workspace, insert, retime
 
 # Small enough to decide only between plans of equal cost.
 TIE_BREAK_WEIGHT = 1e-9
-# A small batch gains nothing from more, and so does not use up its time.
-ITERATIONS_PER_MISSION = 30_000
+# For each pair of missions. A small batch gains nothing from more, and so does not use up its time.
+ITERATIONS_PER_PAIR = 2000
 # The temperature falls from this multiple of a mission's mean loss, by the factor below.
 FIRST_TEMPERATURE = 3.0
 COOLING = 0.01
@@ -33,15 +34,15 @@ class Search:
         self._space = space = _workspace(problem, effort_weight)
         for robot, route in enumerate(start or [[]] * len(problem.ready)):
             space.routes[robot, : len(route)], space.routes[robot, -1] = route, len(route)
-            kernel.retime(problem, space, robot)
+            retime(problem, space, robot)
             if space.route_loss[robot] == inf:
                 space.owner[route], space.routes[robot, -1] = -1, 0
-                kernel.retime(problem, space, robot)
+                retime(problem, space, robot)
         left = space.servable[space.owner[space.servable] < 0]
         for mission in left[np.argsort(problem.dates[left, 2], kind="stable")].tolist():
-            reach = kernel.REACH if time.monotonic() < stop_at else 0
-            kernel.insert(problem, space, mission, reach, 0.0, inf)
-        kernel.anneal(problem, space, 0, 0.0)
+            reach = REACH if time.monotonic() < stop_at else 0
+            insert(problem, space, mission, reach, 0.0, inf)
+        anneal(problem, space, 0, 0.0)
 
     @property
     def routes(self) -> Routes:
@@ -58,7 +59,7 @@ class Search:
         space = _workspace(self._problem, 0.0)
         space.routes[:] = self._space.best
         for robot in range(len(space.routes)):
-            kernel.retime(self._problem, space, robot)
+            retime(self._problem, space, robot)
         left = space.servable[space.owner[space.servable] < 0]
         return float(space.route_loss.sum() + self._problem.left_out[left].sum())
 
@@ -82,13 +83,13 @@ class Search:
         if len(space.servable):
             mean_loss = min(space.route_loss.sum(), self.loss) / len(space.servable)
             temperature = FIRST_TEMPERATURE * mean_loss * COOLING**progress
-            kernel.anneal(self._problem, space, iterations, float(temperature))
+            anneal(self._problem, space, iterations, float(temperature))
 
 
-def _workspace(problem: Problem, effort_weight: float) -> kernel.Workspace:
+def _workspace(problem: Problem, effort_weight: float) -> Workspace:
     robots, missions = problem.duration_s.shape
     routes, accepted, best = np.zeros((3, robots, missions + 1), np.intp)
-    return kernel.Workspace(
+    return Workspace(
         routes=routes,
         accepted=accepted,
         best=best,
@@ -97,8 +98,8 @@ def _workspace(problem: Problem, effort_weight: float) -> kernel.Workspace:
         touched=np.zeros(robots, bool),
         owner=np.full(missions, -1),
         servable=servable(problem),
-        removed=np.zeros(kernel.MOST_REMOVED, np.intp),
-        keys=np.zeros(kernel.MOST_REMOVED),
+        removed=np.zeros(MOST_REMOVED, np.intp),
+        keys=np.zeros(MOST_REMOVED),
         random=np.ones(1, np.uint64),
         record=np.full(1, inf),
         effort_weight=effort_weight,
@@ -108,12 +109,12 @@ def _workspace(problem: Problem, effort_weight: float) -> kernel.Workspace:
 def warm_up(problem: Problem) -> None:
     """Have the kernel compiled, or loaded from the last time that it was."""
     space = _workspace(problem, 0.0)
-    kernel.retime(problem, space, 0)
-    kernel.insert(problem, space, 0, 0, 0.0, inf)
-    kernel.anneal(problem, space, 0, 0.0)
+    retime(problem, space, 0)
+    insert(problem, space, 0, 0, 0.0, inf)
+    anneal(problem, space, 0, 0.0)
 
 
 def solve(problem: Problem, stop_at: float) -> Solution:
     search = Search(problem, stop_at=stop_at)
-    search.run_until(stop_at, ITERATIONS_PER_MISSION * len(problem.release))
+    search.run_until(stop_at, ITERATIONS_PER_PAIR * len(problem.release) ** 2)
     return Solution(search.routes)

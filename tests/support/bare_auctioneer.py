@@ -3,13 +3,9 @@
 It runs only while a test waits in `until`, so the test sees every message, and can stall it.
 """
 
-import json
 import secrets
-import subprocess
-import sys
 import time
 from contextlib import ExitStack
-from pathlib import Path
 
 import msgspec
 import zmq
@@ -20,28 +16,7 @@ from auctioneer.core.records import SavedState
 from auctioneer.core.settings import Settings
 from common.model.request import MissionRequest, resolve
 from common.wire.messages import AgentMessage
-
-ROBOT_AGENT = Path(sys.executable).with_name("robot-agent")
-
-
-class AgentProcess(subprocess.Popen):
-    def __init__(self, directory, *arguments):
-        self._log = directory / f"agent-{secrets.token_hex(4)}.log"
-        with self._log.open("w") as log:
-            super().__init__([ROBOT_AGENT, *map(str, arguments)], stderr=log, cwd=directory)
-
-    @property
-    def output(self):
-        return self._log.read_text()
-
-    def logged(self, event):
-        lines = self.output.splitlines(keepends=True)
-        entries = (json.loads(line) for line in lines if line.endswith("}\n"))
-        return [entry for entry in entries if entry["event"] == event]
-
-    def stop(self):
-        self.kill()
-        self.wait()
+from tests.support.fleet import Process
 
 
 class BareAuctioneer(ExitStack):
@@ -65,8 +40,8 @@ class BareAuctioneer(ExitStack):
         return 1e9 + (time.monotonic() - self._began) * self._speed
 
     def agent(self, robot, *arguments):
-        agent = AgentProcess(
-            self._directory, "--robot", robot, "--connect", self.address, *arguments
+        agent = Process(
+            self._directory, "robot-agent", "--robot", robot, "--connect", self.address, *arguments
         )
         self.callback(agent.stop)
         return agent
