@@ -29,6 +29,7 @@ class RobotView:
     # Its missions in order, the running one first.
     plan: list[str]
     running: str | None
+    due: dict[str, float]
 
 
 class Board:
@@ -41,6 +42,11 @@ class Board:
         self._robots = {name: copy(member.record) for name, member in core.members.items()}
         self.closed = core.ledger.closed
         self.recurrences = dispatcher.timetable.recurrences
+        self._site_changes = 0
+
+    @property
+    def site_version(self) -> str:
+        return f"{self._dispatcher.settings.epoch}.{self._site_changes}"
 
     def post(self, changes: Changes) -> None:
         for name, record in changes.missions.items():
@@ -50,8 +56,10 @@ class Board:
                 self._missions.pop(name, None)
         for name, robot in changes.robots.items():
             self._robots[name] = copy(robot)
-        self.closed = self._core.ledger.closed
-        self.recurrences = self._dispatcher.timetable.recurrences
+        recurrences = self._dispatcher.timetable.recurrences
+        if changes.closed is not None or recurrences is not self.recurrences:
+            self.closed, self.recurrences = self._core.ledger.closed, recurrences
+            self._site_changes += 1
 
     def mission(self, name: str) -> MissionRecord | None:
         record = self._missions.get(name)
@@ -89,4 +97,5 @@ class Board:
             status=status,
             plan=[each.id for each in held],
             running=next((each.id for each in held if each.status == "running"), None),
+            due={each.id: each.mission.due for each in held},
         )

@@ -89,6 +89,9 @@ class Gateway:
     def robots(self) -> list[RobotView]:
         return self._board().robots()
 
+    def site_version(self) -> str:
+        return self._board().site_version
+
     def closed(self) -> frozenset[Passage]:
         return self._board().closed
 

@@ -125,7 +125,7 @@ class Formulation:
         program.rows(len(missions), *moment, *excused, upper=at + big)
 
     def _add_energy(self) -> None:
-        """Waiting at an origin is left out or understated, so with a margin this is a relaxation."""
+        """Waiting at an origin is understated, so with a margin this is a relaxation."""
         problem, program, n = self._problem, self.program, self._n
         robots = np.arange(len(problem.ready))
         work_wh = problem.work_wh[n, self._j] + problem.draws[n, 0] * self._trip_s

@@ -40,7 +40,7 @@ def inlined(function: Callable[P, T]) -> Callable[P, T]:
 def visit(
     problem: Problem, robot: int, place: int, free_at: float, mission: int
 ) -> tuple[float, float, float, float, float]:
-    """Its end, timing loss, work, drain on the battery, and tie-break. An infinite end is no way."""
+    """Its end, timing loss, work, drain on the battery, and tie-break. With no way, no end."""
     trip_s = problem.trips_s[problem.pace[robot], place, problem.origin[mission]]
     release, duration_s = problem.release[mission], problem.duration_s[robot, mission]
     slack_s = max(release - free_at - trip_s, 0.0)

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.bare_auctioneer import AgentProcess
+from tests.support.fleet import Process
 
 
 @pytest.mark.parametrize(
@@ -14,8 +14,8 @@ from tests.support.bare_auctioneer import AgentProcess
 )
 def test_bad_options_exit_with_their_remedy(tmp_path, arguments, complaint):
     (tmp_path / "cart.toml").write_text("wheels = 3")
-    agent = AgentProcess(
-        tmp_path, "--robot", "r1", "--connect", "inproc://none", *arguments.split()
+    agent = Process(
+        tmp_path, "robot-agent", "--robot", "r1", "--connect", "inproc://none", *arguments.split()
     )
     try:
         assert agent.wait(60) == 2

@@ -8,7 +8,7 @@ from auctioneer.api.access import ANONYMOUS
 from auctioneer.api.errors import documented
 from auctioneer.api.routes.calls import Call, Operator, Viewer, committed
 from auctioneer.api.schema.bodies import LinkChoice
-from auctioneer.api.schema.site import Closures, Identity, Site
+from auctioneer.api.schema.site import Closures, Identity, Pulse, Site
 from auctioneer.core.events import Close
 
 router = APIRouter(prefix="/v1", tags=["Site"])
@@ -18,6 +18,12 @@ router = APIRouter(prefix="/v1", tags=["Site"])
 def get_site(call: Viewer) -> Site:
     gateway = call.gateway
     return Site.of(gateway.site, gateway.closed(), gateway.now(), gateway.speed)
+
+
+@router.get("/pulse")
+async def get_pulse(call: Viewer) -> Pulse:
+    """Cheap enough to poll."""
+    return Pulse(now=call.gateway.now(), site_version=call.gateway.site_version())
 
 
 @router.post("/site/reload", responses=documented(409))

@@ -1,5 +1,6 @@
 """Missions that come round by the clock."""
 
+from dataclasses import replace
 from math import isfinite
 from typing import Literal
 
@@ -12,6 +13,7 @@ from auctioneer.recurring.timetable import DEFAULT_CATCH_UP_S, Recurrence
 from common.errors import FieldError
 from common.model.request import resolve
 from common.model.site import Site
+from common.model.site_map import SiteMap
 
 # The id of each mission adds the date and time to it.
 MAX_ID_LENGTH = 150
@@ -40,7 +42,8 @@ class NewRecurring(Body):
         """Checked now, while somebody is there to be told."""
         request = self.mission.request(self.id, site.timezone)
         try:
-            resolve(request, site, now)
+            # With a map of its own: the routes that a map caches belong to the auction's thread.
+            resolve(request, replace(site, map=SiteMap(site.map.layout)), now)
         except FieldError as error:
             field = "id" if error.field == "id" else f"mission.{error.field}"
             raise FieldError(field, error.problem) from None

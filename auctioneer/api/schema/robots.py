@@ -1,16 +1,18 @@
 """Robots and their plans."""
 
+from msgspec.structs import asdict
 from pydantic import BaseModel, Field
 
 from auctioneer.daemon.gateway import RobotView
 from common.wire.messages import Activity
 
 
-class PlannedMission(BaseModel, from_attributes=True):
+class PlannedMission(BaseModel):
     mission: str
     start: float
     end: float
     trip_s: float = Field(description="The empty trip before it")
+    late_s: float
 
 
 class PlannedCharge(BaseModel, from_attributes=True):
@@ -60,7 +62,13 @@ class Robot(BaseModel):
             charge_wh=view.status.charge_wh if view.status else None,
             battery_wh=spec.battery_wh if spec else None,
             reserve_wh=spec.reserve_wh if spec else 0.0,
-            timetable=[PlannedMission.model_validate(m) for m in (status.plan if status else ())],
+            timetable=[
+                PlannedMission(
+                    **asdict(entry), late_s=max(0.0, entry.end - view.due[entry.mission])
+                )
+                for entry in (status.plan if status else ())
+                if entry.mission in view.due
+            ],
             charges=[PlannedCharge.model_validate(c) for c in (status.charges if status else ())],
         )
 

@@ -88,6 +88,11 @@ def _link(link: layout.Link, closed: frozenset[layout.Passage]) -> Link:
     )
 
 
+class Pulse(BaseModel):
+    now: float
+    site_version: str = Field(description="Changes with the site, its closures and its recurrences")
+
+
 class Health(BaseModel):
     role: Literal["leader", "standby"]
     version: str

@@ -1,0 +1,72 @@
+// The alerts, and the list of missions with its filters.
+
+import { get } from "./api.js";
+import { badge, byId, html, missionButton, show, table } from "./dom.js";
+import { clock, duration, route } from "./state.js";
+
+const PAGE = 50;
+const ALERT_NAMES = {
+  interrupted: ["Interrupted", "late"],
+  robot_lost: ["Robot lost", "late"],
+  no_bidder: ["No bidder", "waiting"],
+  robot_fault: ["Fault", "waiting"],
+  battery_low: ["Battery low", "waiting"],
+  late: ["Will be late", "waiting"],
+};
+const COLUMNS = ["Mission", "Status", "Robot", "Route", "Kind", "End", "Due", "Note"];
+
+// Where each page up to the one on show begins.
+let cursors = [];
+
+export const actions = {
+  olderMissions: (cursor) => turnTo([...cursors, cursor]),
+  newerMissions: () => turnTo(cursors.slice(0, -1)),
+};
+
+function turnTo(pages) {
+  cursors = pages;
+  document.dispatchEvent(new Event("stale"));
+}
+
+byId("filters").addEventListener("input", () => turnTo([]));
+byId("filters").addEventListener("submit", (event) => event.preventDefault());
+
+export function load() {
+  const filters = [...new FormData(byId("filters")), ["cursor", cursors.at(-1)]].filter(([, value]) => value);
+  return get(`v1/missions?${new URLSearchParams([...filters, ["order", "newest"], ["limit", PAGE]])}`);
+}
+
+export function showMissions({ missions, next_cursor: next }) {
+  show(
+    byId("missions"),
+    missions.length ? table(COLUMNS, missions.map(row)) : html("p", { class: "empty" }, "No mission matches."),
+    cursors.length > 0 && html("button", { "data-action": "newerMissions" }, "Newer"),
+    next && html("button", { "data-action": "olderMissions", "data-key": next }, "Older"),
+  );
+}
+
+function row(mission) {
+  const late = mission.late_s >= 1 && html("span", { class: "problem" }, `${duration(mission.late_s)} late`);
+  const cells = [
+    missionButton(mission.id), badge(mission.status), mission.robot, route(mission),
+    [mission.priority, mission.family].filter(Boolean).join(" "),
+    clock(mission.end), clock(mission.due), mission.reason || late,
+  ];
+  return html("tr", { "data-key": mission.id }, cells.map((cell, n) => html("td", { "data-column": COLUMNS[n] }, cell)));
+}
+
+export function showAlerts({ alerts, counts }) {
+  const unlisted = Object.values(counts).reduce((a, b) => a + b, 0) - alerts.length;
+  show(
+    byId("alerts"),
+    alerts.map((alert) =>
+      html(
+        "li", { "data-key": `${alert.kind} ${alert.mission ?? alert.robot}` },
+        badge(...ALERT_NAMES[alert.kind]), " ",
+        alert.mission ? missionButton(alert.mission, alert.text) : alert.text,
+      ),
+    ),
+    unlisted > 0 && html("li", {}, `and ${unlisted} more`),
+    !alerts.length && html("li", { class: "empty" }, "Nothing needs attention."),
+  );
+}

@@ -1,0 +1,46 @@
+// Closures, recurring missions and the site file.
+
+import { attempt, call } from "./api.js";
+import { byId, html, show } from "./dom.js";
+import { clock, may, route, state } from "./state.js";
+
+export const actions = {
+  reopen: (link) => order("POST", "v1/links/reopen", JSON.parse(link), "Reopened."),
+  removeRecurring: (id) => order("DELETE", `v1/recurring/${encodeURIComponent(id)}`, undefined, "It recurs no more."),
+  reloadSite: () => order("POST", "v1/site/reload", undefined, "The site file is reloaded."),
+};
+
+function order(method, path, body, outcome) {
+  attempt(byId("site-outcome"), async () => {
+    await call(method, path, body);
+    return outcome;
+  });
+}
+
+byId("close").addEventListener("submit", (event) => {
+  event.preventDefault();
+  order("POST", "v1/links/close", JSON.parse(event.target.elements.link.value), "Closed.");
+  event.target.reset();
+});
+
+// Pairs of a request's body and its label. Links that share a name, such as a lift's, are one.
+export function linkChoices(closed = false) {
+  const links = state.site.links.filter((link) => link.closed === closed);
+  links.sort((a, b) => Boolean(b.name) - Boolean(a.name));
+  const choice = ({ name, from, to }) => [JSON.stringify(name ? { name } : { from, to }), name ?? `${from} – ${to}`];
+  return [...new Map(links.map(choice))];
+}
+
+export function showSite() {
+  const item = (key, action, verb, ...text) =>
+    html("li", { "data-key": key }, html("span", {}, text), may("operator") && html("button", { "data-action": action, "data-key": key }, verb));
+  const orNone = (items) => (items.length ? items : html("li", { class: "empty" }, "None"));
+  show(byId("closed"), orNone(linkChoices(true).map(([key, label]) => item(key, "reopen", "Reopen", label))));
+  show(byId("recurring"), orNone(state.recurring.map((each) =>
+    item(
+      each.id, "removeRecurring", "Remove",
+      `${route(each.mission)}: ${each.in_words}. Next: ${clock(each.next)}`,
+      each.last_missed && html("p", { class: "problem" }, `Missed: ${each.last_missed}`),
+    ),
+  )));
+}
