@@ -43,7 +43,7 @@ function morph(parent, wanted) {
 
 function update(old, node) {
   if (!old || old.isEqualNode(node)) return old ?? node;
-  if (!node.attributes) return node;
+  if (old instanceof Text) return Object.assign(old, { data: node.data });
   for (const { name } of [...old.attributes]) if (!node.hasAttribute(name)) old.removeAttribute(name);
   for (const { name, value } of node.attributes) old.setAttribute(name, value);
   morph(old, node);

@@ -1,0 +1,75 @@
+"""The fault simulator, and proof that it can fail."""
+
+from collections import Counter
+
+import pytest
+from msgspec.structs import replace
+
+from auctioneer.daemon.dispatcher import Dispatcher
+from common.wire.messages import Assignment
+from robot_agent.core.conduct import Conduct
+from tests.faults.auditor import Violation
+from tests.faults.mischief import ACTS
+from tests.faults.simulation import simulate
+from tests.faults.weather import CHANCES
+
+SEEDS = 400
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_the_guarantees_hold(seed):
+    """To see a failure step by step: python -m tests.faults.run --seed N"""
+    assert simulate(seed)["note: requested"] > 0
+
+
+def test_the_seeds_meet_every_fault_and_trade():
+    met = sum(map(simulate, range(80)), Counter())
+    expected = [*CHANCES, *(act.__name__.replace("_", " ") for act in ACTS)]
+    expected += [f"note: {kind}" for kind in ("moved", "resumed", "interrupted", "lost", "settled")]
+    assert [name for name in expected if not met[name]] == []
+
+
+def test_a_seed_repeats():
+    first, second = [], []
+    simulate(7, tell=lambda *words: first.append(words))
+    simulate(7, tell=lambda *words: second.append(words))
+    assert first == second
+
+
+def is_caught(complaint):
+    for seed in range(2000):
+        try:
+            simulate(seed)
+        except Violation as violation:
+            if complaint in str(violation):
+                return True
+    return False
+
+
+def test_it_catches_a_robot_that_starts_with_no_grant(monkeypatch):
+    review = Conduct.review
+
+    def start_unasked(self, now, **options):
+        review(self, now, **options)
+        ticket, known = self.attempts.asking, self._assignment
+        if ticket and isinstance(known, Assignment) and known.grant != ticket:
+            kept = tuple(mission for mission in known.missions if mission.id != ticket.mission)
+            self._assignment = granted = replace(known, grant=ticket, missions=kept)
+            self.take_assignment(granted, now)
+            review(self, now)
+
+    monkeypatch.setattr(Conduct, "review", start_unasked)
+    assert is_caught("started twice")
+
+
+def test_it_catches_a_daemon_that_sends_before_it_records(monkeypatch):
+    def send_first(self, now, send):
+        effects = self.core.advance(now)
+        for outgoing in effects.sends:
+            send(outgoing)
+        if effects.changes:
+            self._store.commit(effects.changes, {})
+        return effects
+
+    monkeypatch.setattr(Dispatcher, "end_turn", send_first)
+    assert is_caught("started twice")

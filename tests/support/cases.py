@@ -1,0 +1,23 @@
+"""The synthetic cases in tests/cases, and the outside auditor."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from auctioneer.traces.missions import read_trace
+from auctioneer.traces.options import DEFAULT_OPTIONS
+from common.files.site_file import load_site
+
+CASES = Path(__file__).resolve().parents[1] / "cases"
+
+
+def load(trace, site="site.toml"):
+    """The site beside the trace, and the trace's missions."""
+    site = load_site(trace.with_name(site))
+    return site, read_trace(trace, site, DEFAULT_OPTIONS).missions
+
+
+def audit(shared_cases, *files):
+    tool = shared_cases.parent / "tools" / "audit.py"
+    result = subprocess.run([sys.executable, tool, *files], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
