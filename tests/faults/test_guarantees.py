@@ -3,10 +3,10 @@
 from collections import Counter
 
 import pytest
-from msgspec.structs import replace
 
 from auctioneer.daemon.dispatcher import Dispatcher
-from common.wire.messages import Assignment
+from auctioneer.core import grants
+from robot_agent.core.events import CarryOut
 from robot_agent.core.conduct import Conduct
 from tests.faults.auditor import Violation
 from tests.faults.mischief import ACTS
@@ -37,28 +37,35 @@ def test_a_seed_repeats():
 
 
 def is_caught(complaint):
-    for seed in range(2000):
+    for seed in range(SEEDS):
         try:
             simulate(seed)
         except Violation as violation:
+            print(seed, violation)
             if complaint in str(violation):
                 return True
     return False
 
 
 def test_it_catches_a_robot_that_starts_with_no_grant(monkeypatch):
-    review = Conduct.review
+    """It starts as soon as it is at the origin, and the auctioneer takes its word for that."""
+    review, reconcile = Conduct.review, grants.reconcile
 
     def start_unasked(self, now, **options):
         review(self, now, **options)
-        ticket, known = self.attempts.asking, self._assignment
-        if ticket and isinstance(known, Assignment) and known.grant != ticket:
-            kept = tuple(mission for mission in known.missions if mission.id != ticket.mission)
-            self._assignment = granted = replace(known, grant=ticket, missions=kept)
-            self.take_assignment(granted, now)
+        if ticket := self.attempts.asking:
+            attempt = self.attempts.start(ticket, self.plan.sequence[0], now)
+            self.plan.remove(ticket.mission)
+            self.pilot.carry_out(CarryOut(attempt.mission, ticket.token), now, now)
             review(self, now)
 
+    def take_its_word(ledger, member, status):
+        if status.running and status.running.mission in member.assigned and not member.grant:
+            grants._run(ledger, ledger.missions[status.running.mission], member, status.running)
+        reconcile(ledger, member, status)
+
     monkeypatch.setattr(Conduct, "review", start_unasked)
+    monkeypatch.setattr(grants, "reconcile", take_its_word)
     assert is_caught("started twice")
 
 

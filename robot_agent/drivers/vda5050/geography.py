@@ -54,17 +54,23 @@ class Geography:
             hint = None
         if hint and _away_m(hint, position) <= self._settings.deviation_m:
             return Whereabouts(hint.name)
-        return self._search(position, hint)
+        # Floors may share one map id and lie over each other, so a guess between two is no answer.
+        if hint and (found := self._search(position, {hint.floor})):
+            return found
+        floors = {place.floor for place in self.map.layout.places}
+        if not self.map.layout.links:
+            return self._search(position, floors)
+        matches = {self._search(position, {floor}) for floor in floors} - {None}
+        on_places = {each for each in matches if each and each.position is None}
+        return next(iter(best)) if len(best := on_places or matches) == 1 else None
 
-    def _search(self, position: Position, hint: Place | None) -> Whereabouts | None:
-        places = {
+    def _search(self, position: Position, floors: set[str | None]) -> Whereabouts | None:
+        on_map = {
             place.name: place
             for place in self.map.layout.places
-            if _point(place)
-            and self.map_id(place, position.map_id) == position.map_id
-            # Floors may share one map id, and lie over each other.
-            and (hint is None or place.floor == hint.floor)
+            if _point(place) and self.map_id(place, position.map_id) == position.map_id
         }
+        places = {name: place for name, place in on_map.items() if place.floor in floors}
         if not places:
             return None
         nearest = min(places.values(), key=lambda place: _away_m(place, position))
@@ -73,14 +79,14 @@ class Geography:
         if not self.map.layout.links:
             return Whereabouts(nearest.name, position)
         off_m = {
-            link: _off_link_m(places[link.start], places[link.end], position)
+            link: _off_link_m(on_map[link.start], on_map[link.end], position)
             for link in self.map.layout.links
-            if link.start in places and link.end in places
+            if {link.start, link.end} <= on_map.keys() and {link.start, link.end} & places.keys()
         }
         link = min(off_m, key=off_m.__getitem__, default=None)
         if link is None or off_m[link] > self._settings.off_route_m:
             return None
-        ends = (places[link.start], places[link.end])
+        ends = [places[name] for name in (link.start, link.end) if name in places]
         return Whereabouts(min(ends, key=lambda end: _away_m(end, position)).name, position, link)
 
     def way(self, here: Whereabouts, goal: str, router: Router, speed: float) -> list[str]:

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from auctioneer.daemon.clock import SiteClock
@@ -21,9 +23,7 @@ def test_a_step_of_the_wall_clock_is_taken_up_gradually(step_s):
     machine = Machine()
     clock, machine.wall = machine.clock(), machine.wall + step_s
     times = [clock.now(), *machine.run(clock, 7000)]
-    assert all(
-        0.949 < later - earlier < 1.051 for earlier, later in zip(times, times[1:], strict=False)
-    )
+    assert all(0.949 < later - earlier < 1.051 for earlier, later in pairwise(times))
     assert times[-1] == pytest.approx(machine.wall, abs=0.01)
 
 

@@ -10,7 +10,6 @@ import pytest
 
 from auctioneer.access.tokens import TokenFile
 from tests.support.browser import chromium, visit
-from tests.support.fleet import until
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 HOSTILE = "<img src=x onerror=alert(1)>\"'&/../?#"
@@ -32,6 +31,7 @@ def test_a_request_by_keyboard_on_a_phone_is_followed_live_to_its_story(browser,
     daemon = fleet.daemon(speed=1)
     fleet.join(daemon, "r1", "r2")
     with visit(browser, daemon.url, viewport={"width": 375, "height": 700}) as page:
+        expect(page.locator("#link-state")).to_have_text("Live")
         page.locator("#request [name=family]").focus()
         for typed in ("medi", "phar", "ward"):
             page.keyboard.type(typed)
@@ -60,7 +60,7 @@ def test_an_operator_edits_pins_drains_closes_settles_and_cancels(browser, fleet
     daemon.submit("stuck", service_s=1e6)
     daemon.submit("m1", earliest_start=daemon.get("/v1/site")["now"] + 1e7)
     with visit(browser, daemon.url) as page:
-        expect(page.locator("#fleet .track .running")).to_contain_text("stuck")
+        expect(page.locator("#fleet .track .late")).to_contain_text("stuck")
         open_story(page, "m1")
         page.locator("#edit [name=priority]").select_option("urgent")
         page.get_by_role("button", name="Change").click()
@@ -148,4 +148,4 @@ def test_it_says_when_it_has_lost_the_daemon_and_recovers_by_itself(browser, fle
         expect(page.locator("#banner")).to_contain_text("Lost the daemon")
         daemon.send_signal(signal.SIGCONT)
         expect(page.locator("#banner")).to_be_hidden()
-        assert until(lambda: page.locator("#clock").text_content()).count("Paris") == 1
+        assert page.locator("#clock").text_content().count("Paris") == 1

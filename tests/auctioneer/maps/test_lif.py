@@ -140,7 +140,7 @@ LOOSE_CURVE = {"knotVector": [0, 1], "controlPoints": [{"x": 0, "y": 0}, {"x": 1
         ({"nodes": [node("\ud800", 0)]}, "not valid JSON"),
         ({"stations": [{"stationId": "s", "interactionNodeIds": ["z"]}]}, "station 's': unknown"),
         ({"edges": [edge("a", "b", trajectory=LOOSE_CURVE)]}, "it has 2 and 2"),
-        ({"edges": []}, "no lane or edge"),
+        ({"edges": [], "stations": []}, "no lane or edge"),
     ],
 )
 def test_a_bad_layout_is_refused_with_the_file_and_the_cause(saved, change, cause):

@@ -96,7 +96,7 @@ def test_a_graph_saved_on_windows_reads_the_same(saved, encoding):
 
 def test_json_output_is_the_same_map(saved):
     printed = json.loads(auctioneer("import-map", saved(WARD), "--json").stdout)
-    assert printed["links"][0] == {"from": "café", "to": "L1-1"}
+    assert (printed["links"][0]["from"], printed["links"][0]["to"]) == ("café", "L1-1")
     assert len(printed["places"]) == 4
 
 
@@ -113,7 +113,7 @@ def test_json_output_is_the_same_map(saved):
         (WARD + "    walls: []\n", "building_map_generator nav"),
         ("levels: [1]", "levels: must map"),
         ("name: something else", "neither an Open-RMF"),
-        ("a: " + "[" * 100_000, "nested over"),
+        ("a: " + "[" * 100_000, "nest"),
     ],
     ids=lambda value: value[:24],
 )

@@ -7,6 +7,7 @@ from itertools import pairwise
 import pytest
 
 from auctioneer.replay.fleet import replay
+from auctioneer.replay.policies import POLICIES
 from tests.support.random_fleets import random_events, random_missions, random_site
 
 SLACK = 1e-4
@@ -79,7 +80,7 @@ def test_no_robot_falls_below_its_reserve(seed):
     draw = random.Random(seed)
     site = random_site(draw, batteries=True)
     missions = random_missions(draw, site, 30, draw.choice([2000, 20000]), chained=True)
-    run = replay(site, missions, dated=False, policy=draw.choice(["auction", "plain"]))
+    run = replay(site, missions, dated=False, policy=draw.choice(list(POLICIES)))
     assert_possible(run)
     assert_chargers_hold(run)
     for robot in site.robots.values():
@@ -95,7 +96,7 @@ def test_every_mission_is_accounted_for_through_events_and_noise(seed):
     site = random_site(draw, batteries=seed % 2, rejection=True)
     missions = random_missions(draw, site, 25, 4000, chained=True)
     events = random_events(draw, site, missions, 5000)
-    policy, noise = draw.choice(["auction", "plain"]), draw.choice([0.0, 0.1])
+    policy, noise = draw.choice(list(POLICIES)), draw.choice([0.0, 0.1])
     run = replay(site, missions, dated=False, events=events, policy=policy, noise=noise)
     failed = {event.robot for event in events if event.event == "fail"}
     cancelled = any(event.event == "cancel" for event in events)
