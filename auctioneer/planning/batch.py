@@ -4,20 +4,15 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from msgspec.structs import replace
-
 from auctioneer.planning.by_auction import by_auction
 from auctioneer.planning.problem import Problem, Routes, Solution, pose, servable
-from auctioneer.planning.proposal import Fleet, Sequences, as_run, loss_of
+from auctioneer.planning.proposal import Fleet, Sequences, as_run, fleet_at, loss_of
 from auctioneer.results.figures import summarise
 from auctioneer.results.run import Run
 from common.errors import InputError
 from common.extras import needs_extra
-from common.model.budget import allowance_wh
 from common.model.mission import Mission
-from common.model.schedule import Outset
 from common.model.site import Site
-from common.model.vehicle import Vehicle
 
 METHODS = ("auction", "search", "exact", "mip")
 MAX_MISSIONS = 5000
@@ -41,7 +36,7 @@ def plan_batch(
     began = time.monotonic()
     _check(missions, method)
     now = min((mission.requested for mission in missions), default=0.0)
-    fleet = _fleet(site, now, dated=dated)
+    fleet = fleet_at(site, now, dated=dated)
     sequences: Sequences = [[] for _ in fleet]
     # How much lower the loss could still be.
     slack = 0.0
@@ -116,23 +111,6 @@ def _check(missions: Sequence[Mission], method: str) -> None:
                 f"mission {mission.id!r} must follow {mission.after!r}, which a plan cannot "
                 "arrange; give it an earliest_start instead, or use `auctioneer replay`"
             )
-
-
-def _fleet(site: Site, now: float, *, dated: bool) -> Fleet:
-    """A plan has no charging stops: each robot has what its battery holds."""
-    rules = site.rules(dated=dated)
-    return [
-        (
-            Vehicle(replace(robot, charge_w=0.0), site.map, rules),
-            Outset(
-                robot.place,
-                now + robot.ready_s,
-                robot.initial_charge_wh,
-                allowance_wh(robot, rules, now),
-            ),
-        )
-        for robot in site.robots.values()
-    ]
 
 
 def _within_reach(

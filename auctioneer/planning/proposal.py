@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
+from msgspec.structs import replace
+
 from auctioneer.results.run import EnergyUse, Move, Outcome, Run
-from common.model.budget import period_at
+from common.model.budget import allowance_wh, period_at
 from common.model.criteria import timing_loss
 from common.model.mission import Mission
 from common.model.schedule import Outset, evaluate
@@ -13,6 +15,23 @@ from common.model.vehicle import Vehicle
 Fleet = Sequence[tuple[Vehicle, Outset]]
 Sequences = Sequence[Sequence[Mission]]
 CAUSES_NAMED = 3
+
+
+def fleet_at(site: Site, now: float, *, dated: bool) -> Fleet:
+    """A plan has no charging stops: each robot has what its battery holds."""
+    rules = site.rules(dated=dated)
+    return [
+        (
+            Vehicle(replace(robot, charge_w=0.0), site.map, rules),
+            Outset(
+                robot.place,
+                now + robot.ready_s,
+                robot.initial_charge_wh,
+                allowance_wh(robot, rules, now),
+            ),
+        )
+        for robot in site.robots.values()
+    ]
 
 
 def loss_of(fleet: Fleet, sequences: Sequences, left_out: Mapping[Mission, float]) -> float:

@@ -4,10 +4,10 @@ from collections import Counter
 
 import pytest
 
-from auctioneer.daemon.dispatcher import Dispatcher
 from auctioneer.core import grants
-from robot_agent.core.events import CarryOut
+from auctioneer.daemon.dispatcher import Dispatcher
 from robot_agent.core.conduct import Conduct
+from robot_agent.core.events import CarryOut
 from tests.faults.auditor import Violation
 from tests.faults.mischief import ACTS
 from tests.faults.simulation import simulate

@@ -9,6 +9,7 @@ import pytest
 from msgspec.structs import replace
 
 from auctioneer.planning.batch import plan_batch
+from auctioneer.planning.proposal import fleet_at
 from auctioneer.results.figures import summarise
 from auctioneer.results.scoring import score_schedule
 from common.model.budget import allowance_wh
@@ -82,12 +83,12 @@ def test_every_method_is_feasible_and_the_central_ones_find_the_optimum(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_exact_methods_need_no_good_plan_to_start_from(seed):
     from auctioneer.planning import exact, highs
-    from auctioneer.planning.batch import _Batch, _fleet
+    from auctioneer.planning.batch import _Batch
 
     site, missions = batch(seed)
     site = dataclasses.replace(site, auction=replace(site.auction, set_off_margin_s=0.0))
     now = min(mission.requested for mission in missions)
-    posed = _Batch(site, _fleet(site, now, dated=False), missions, 0.0, inf)
+    posed = _Batch(site, fleet_at(site, now, dated=False), missions, 0.0, inf)
     nothing = [[] for _ in site.robots]
     by_subsets = exact.solve(posed.problem, inf, nothing, posed.loss(nothing))
     by_program = highs.improve(posed.problem, nothing, posed.loss(nothing) + 1, inf)

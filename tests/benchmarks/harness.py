@@ -1,0 +1,33 @@
+"""What the benchmarks share."""
+
+import os
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from tests.support.cases import CASES
+
+HOURS = {
+    f"hospital-{robots}/{shape}": [
+        CASES / f"hospital-{robots}/{shape}-{n}.csv" for n in range(1, 11)
+    ]
+    for robots in (4, 8)
+    for shape in ("even", "peak")
+}
+DAY = CASES / "hospital-20/day-1.csv"
+
+
+def outside(name):
+    """A file or folder of the data that `make bench CASES=...` names, or None."""
+    folder = os.environ.get("BENCH_CASES")
+    places = [Path(folder, name), Path(folder, "public", name)] if folder else []
+    return next((place for place in places if place.exists()), None)
+
+
+def on_all_cores(function, items):
+    with ProcessPoolExecutor() as pool:
+        return list(pool.map(function, *zip(*items, strict=True)))
+
+
+def table(headings, rows):
+    rule = ["---", *["---:"] * (len(headings) - 1)]
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in (headings, rule, *rows))

@@ -1,0 +1,134 @@
+"""From a request to its recorded award, on real processes with durability on."""
+
+import csv
+import http.client
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from datetime import datetime
+from itertools import cycle, islice
+from pathlib import Path
+
+import numpy as np
+import zmq
+
+from tests.benchmarks.harness import DAY, table
+from tests.support.fleet import Fleet, until
+
+FLEETS, REQUESTS, EVERY_S = (8, 50, 200), 200, 0.2
+# In the day's trace a robot gets a mission this often, on average.
+DAY_PACE_S = 500
+BURST, BURST_FLEET = 1000, 20
+# About the size of a call for one mission.
+CALL = bytes(330)
+
+
+def requests(count):
+    with DAY.open() as file:
+        rows = islice(csv.DictReader(file), count)
+        return [
+            {name: row[name] for name in ("id", "family", "origin", "destination")} for row in rows
+        ]
+
+
+@contextmanager
+def running(size, speed):
+    head, *robots = DAY.with_name("site.toml").read_text().split("[[robots]]\n")
+    kinds = (robot.partition("\n")[2] for robot in cycle(robots))
+    site = head + "".join(f'[[robots]]\nid = "r{n}"\n{next(kinds)}' for n in range(size))
+    with tempfile.TemporaryDirectory() as folder, Fleet(Path(folder), site) as fleet:
+        daemon = fleet.daemon(speed=speed)
+        for first in range(0, size, 10):
+            fleet.join(daemon, *(f"r{n}" for n in range(first, min(first + 10, size))))
+        yield fleet, daemon
+
+
+def awarded_at(daemon):
+    """The daemon logs an award once it is committed."""
+    entries = reversed(daemon.logged("awarded"))
+    return {e["mission"]: datetime.fromisoformat(e["timestamp"]).timestamp() for e in entries}
+
+
+class Floor:
+    def __init__(self, fleet, size):
+        self._socket = fleet.enter_context(fleet.enter_context(zmq.Context()).socket(zmq.ROUTER))
+        self._socket.linger = 0
+        address = f"tcp://127.0.0.1:{self._socket.bind_to_random_port('tcp://127.0.0.1')}"
+        self._peers = []
+        for _ in range(size):
+            peer = subprocess.Popen([sys.executable, "-m", "tests.benchmarks.echo_peer", address])
+            fleet.callback(peer.wait)
+            fleet.callback(peer.kill)
+            self._peers.append(self._socket.recv_multipart()[0])
+
+    def round_s(self):
+        socket, more, began = self._socket, int(zmq.SNDMORE), time.perf_counter()
+        for peer in self._peers:
+            socket.send(peer, more)
+            socket.send(CALL)
+        for _ in range(2 * len(self._peers)):
+            socket.recv()
+        return time.perf_counter() - began
+
+
+def latency(size):
+    with running(size, max(1, DAY_PACE_S / size / EVERY_S)) as (fleet, daemon):
+        floor, floors_s, sent_at = Floor(fleet, size), [], {}
+        with closing(http.client.HTTPConnection(daemon.url.removeprefix("http://"))) as client:
+            for request in requests(REQUESTS):
+                sent_at[request["id"]] = time.time()
+                client.request("POST", "/v1/missions", json.dumps(request).encode())
+                assert json.load(client.getresponse())["id"] == request["id"]
+                time.sleep(EVERY_S * 0.85)
+                floors_s.append(floor.round_s())
+                time.sleep(EVERY_S * 0.15)
+        until(lambda: len(awarded_at(daemon)) == REQUESTS)
+        taken_s = [at - sent_at[name] for name, at in awarded_at(daemon).items()]
+    floor_ms, (median_ms, p99_ms) = (
+        1000 * np.median(floors_s),
+        1000 * np.percentile(taken_s, [50, 99]),
+    )
+    return [
+        size,
+        f"{floor_ms:.1f}",
+        f"{median_ms:.1f}",
+        f"{median_ms / floor_ms:.1f}",
+        f"{p99_ms:.0f}",
+    ]
+
+
+def burst():
+    with running(BURST_FLEET, 1) as (_, daemon), ThreadPoolExecutor(1) as pool:
+        began = time.time()
+        pool.submit(daemon.post, "/v1/missions/bulk", missions=requests(BURST))
+        until(lambda: daemon.output.count('"awarded"') >= BURST // 2, every_s=0.1)
+        urgent_at = time.time()
+        daemon.submit("urgent", "pharmacy", "ward-3F", family="medication", priority="urgent")
+        until(lambda: daemon.output.count('"awarded"') > BURST, every_s=0.25)
+        awards = awarded_at(daemon)
+    assert len(awards) == BURST + 1
+    return max(awards.values()) - began, awards["urgent"] - urgent_at
+
+
+def section():
+    rows, (burst_s, urgent_s) = [latency(size) for size in FLEETS], burst()
+    return (
+        "## Live awards\n\nA real daemon on SQLite, and real agents with their own state, all on "
+        f"this one machine. The clock is sped up so that {REQUESTS} requests, five a second, load "
+        "each robot as the day does. The time runs from just before the HTTP request is sent until "
+        "the award is committed. The floor is one call and an empty reply from each of as many "
+        "bare ZeroMQ processes, measured between the requests.\n\n"
+        + table(
+            ["Agents", "Floor, ms", "Median, ms", "Median / floor", "99th percentile, ms"], rows
+        )
+        + f"\nA burst of {BURST:,} missions on {BURST_FLEET} agents is all awarded in "
+        f"{burst_s:.1f} s. An urgent request sent halfway through is awarded in {urgent_s:.2f} s."
+    )
+
+
+if __name__ == "__main__":
+    print(section())
