@@ -16,12 +16,11 @@ TROUBLE = {"interrupted", "rejected", "late_report", "lost", "refused", "missed"
 ROUTINE_DROPS = {"stale", "unsent", "not_leading"}
 DETAILS = ("mission", "robot", "from_robot", "round", "by", "text")
 
-log = structlog.get_logger()
-
 
 class Journal:
     def __init__(self, metrics: Metrics) -> None:
         self._metrics = metrics
+        self._log = structlog.get_logger().bind()
         self._warned_at: dict[str, float] = {}
 
     def write(self, notes: Iterable[Note]) -> None:
@@ -30,7 +29,7 @@ class Journal:
             event: str = note.kind
             if note.kind == "round":
                 event = "awarded" if note.robot else "not awarded"
-            (log.warning if note.kind in TROUBLE else log.info)(event, **details)
+            (self._log.warning if note.kind in TROUBLE else self._log.info)(event, **details)
 
     def drop(self, reason: str, problem: str = "") -> None:
         self._metrics.drop(reason)
@@ -38,4 +37,6 @@ class Journal:
             return
         if time.monotonic() - self._warned_at.get(reason, -inf) >= WARN_EVERY_S:
             self._warned_at[reason] = time.monotonic()
-            log.warning("dropped a message", reason=reason, problem=problem[:MAX_PROBLEM_LENGTH])
+            self._log.warning(
+                "dropped a message", reason=reason, problem=problem[:MAX_PROBLEM_LENGTH]
+            )

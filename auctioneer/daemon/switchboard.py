@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from typing import Protocol
 
-import structlog
 import zmq
 from zmq.utils import z85
 
@@ -22,8 +21,6 @@ BACKLOG = 2048
 ZAP_ADDRESS = "inproc://zeromq.zap.01"
 # Plain numbers: the enums cost more than the calls that they are passed to.
 NO_WAIT, MORE_TO_COME = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
-
-log = structlog.get_logger()
 
 
 class OnDrop(Protocol):

@@ -13,14 +13,14 @@ from auctioneer.core.records import Changes, MissionRecord, Note, RobotRecord, S
 from auctioneer.recurring.timetable import Recurrence
 from auctioneer.store import schema
 from auctioneer.store.database import Database
+from auctioneer.store.direct import Direct
 from auctioneer.store.protocol import StoreError
 from auctioneer.store.schema import decode_mission, encode, missions, notes, state, storable
 from common.errors import InputError
 from common.model.layout import Passage
 
 _TERM = sql.select(state.c.term).with_for_update(read=True)
-_FIND = sql.select(missions.c.body).where(missions.c.id.in_(sql.bindparam("ids", expanding=True)))
-_ADD_NOTES = notes.insert()
+_FIND_ONE = sql.select(missions.c.body).where(missions.c.id == sql.bindparam("id"))
 
 
 def take_lead(database: Database, timezone: str) -> "SqlStore | None":
@@ -52,10 +52,16 @@ class SqlStore:
             connection.scalar(sql.select(sql.func.max(table.c.number))) or 0
             for table in (missions, notes)
         )
-        self._upserts = {
-            table: _upsert(connection, table)
+        self._direct = direct = Direct(connection)
+        self._read_term, self._find_one = direct.prepare(_TERM), direct.prepare(_FIND_ONE)
+        self._writes = {
+            table: direct.prepare(_upsert(connection, table))
             for table in (missions, schema.robots, schema.recurrences)
         }
+        self._writes[notes] = direct.prepare(notes.insert().inline())
+        recurrence = schema.recurrences.c.id == sql.bindparam("id")
+        self._remove_recurrence = direct.prepare(schema.recurrences.delete().where(recurrence))
+        self._set_closed = direct.prepare(state.update().values(closed=sql.bindparam("closed")))
 
     def close(self) -> None:
         with suppress(SQLAlchemyError):
@@ -67,12 +73,12 @@ class SqlStore:
             yield self._connection
 
     def confirm_lead(self) -> None:
-        with self._transaction():
+        with self._direct.transaction():
             self._check_term()
 
     def _check_term(self) -> None:
         """A second fence, in case something between us and the database keeps no session."""
-        if self._connection.scalar(_TERM) != self._term:
+        if self._read_term.scalar({}) != self._term:
             raise StoreError("another daemon has taken the lead")
 
     def load(self) -> SavedState:
@@ -103,41 +109,37 @@ class SqlStore:
     def find(self, ids: Collection[str]) -> dict[str, MissionRecord]:
         if not ids:
             return {}
-        with self._transaction() as connection:
-            bodies = connection.scalars(_FIND, {"ids": [storable(name) for name in ids]})
-            return {record.id: record for record in map(decode_mission, bodies)}
+        with self._direct.transaction():
+            bodies = (self._find_one.scalar({"id": storable(name)}) for name in ids)
+            return {record.id: record for record in map(decode_mission, filter(None, bodies))}
 
     def commit(self, changes: Changes, recurrences: Mapping[str, Recurrence | None]) -> None:
         numbered = enumerate(changes.missions.values(), self._last_mission + 1)
+        written = enumerate(changes.notes, self.last_note + 1)
         rows = {
             missions: [_mission_row(number, record) for number, record in numbered],
+            notes: [_note_row(number, note) for number, note in written],
             schema.robots: _plain_rows(changes.robots),
             schema.recurrences: _plain_rows(recurrences),
         }
-        removed = [name for name, recurrence in recurrences.items() if recurrence is None]
-        with self._transaction() as connection:
+        removed = [{"id": name} for name, recurrence in recurrences.items() if recurrence is None]
+        with self._direct.transaction():
             self._check_term()
             for table, changed in rows.items():
-                if changed:
-                    connection.execute(self._upserts[table], changed)
-            if changes.notes:
-                written = enumerate(changes.notes, self.last_note + 1)
-                connection.execute(_ADD_NOTES, [_note_row(*each) for each in written])
-            if removed:
-                table = schema.recurrences
-                connection.execute(table.delete().where(table.c.id.in_(removed)))
+                self._writes[table].run(changed)
+            self._remove_recurrence.run(removed)
             if changes.closed is not None:
-                connection.execute(state.update().values(closed=encode(sorted(changes.closed))))
+                self._set_closed.run([{"closed": encode(sorted(changes.closed))}])
         self._last_mission += len(changes.missions)
         self.last_note += len(changes.notes)
 
 
-def _upsert(connection: sql.Connection, table: sql.Table) -> sql.Executable:
+def _upsert(connection: sql.Connection, table: sql.Table) -> sql.Insert:
     """A mission keeps the number that it was first stored under."""
     is_sqlite = connection.dialect.name == "sqlite"
     insert = sqlite.insert(table) if is_sqlite else postgresql.insert(table)
     changing = (column.name for column in table.columns if column.name not in ("id", "number"))
-    return insert.on_conflict_do_update(
+    return insert.inline().on_conflict_do_update(
         index_elements=["id"], set_={name: insert.excluded[name] for name in changing}
     )
 

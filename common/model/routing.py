@@ -13,6 +13,8 @@ Indices = NDArray[np.intp]
 
 # 8 MB a speed: every row of a 1,000-place map, or 200 rows of a 5,000-place one.
 CACHED_CELLS = 1_000_000
+# A graph this small is searched at once, in a few milliseconds, and not in the middle of bids.
+EAGER_PLACES = 100
 
 
 class Router(ABC):
@@ -91,6 +93,8 @@ class GraphRouter(Router):
         super().__init__(index)
         self._names = list(index)
         self._arcs = arcs
+        for source in range(len(arcs) if len(arcs) <= EAGER_PLACES else 0):
+            self._row(source)
 
     def _seconds_from(self, source: int) -> list[float]:
         return self._search(source)[0]

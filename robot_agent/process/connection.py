@@ -10,7 +10,7 @@ from zmq.utils.monitor import recv_monitor_message
 
 from common.errors import InputError
 from common.wire import codec
-from common.wire.messages import AgentMessage, AuctioneerMessage, Hello
+from common.wire.messages import AgentMessage, AuctioneerMessage, Call, Hello
 
 READS_PER_TURN = 64
 # An agent's last status gets this long to leave the machine.
@@ -25,6 +25,8 @@ KEY_TROUBLE: dict[int, str] = {
         "it hung up in the handshake; check the port, and --key and --auctioneer-key"
     ),
 }
+# Plain numbers: the enums cost more than the calls that they are passed to.
+NO_WAIT, READABLE, WRITABLE = int(zmq.DONTWAIT), int(zmq.POLLIN), int(zmq.POLLOUT)
 WATCHED = zmq.EVENT_DISCONNECTED | sum(KEY_TROUBLE)
 
 
@@ -63,7 +65,7 @@ class Line:
     def send(self, frame: bytes) -> bool:
         """What cannot go now is dropped: the protocol repeats whatever matters."""
         try:
-            self.socket.send(frame, zmq.DONTWAIT)
+            self.socket.send(frame, NO_WAIT)
         except zmq.Again:
             return False
         return True
@@ -135,12 +137,12 @@ class Connection:
     def receive(self, ready: Mapping[Any, int]) -> Iterator[tuple[Line, AuctioneerMessage]]:
         for line in self._lines:
             # The caller may have settled on another line by now.
-            if line.socket.closed:
+            if line not in self._lines:
                 continue
             flags = ready.get(line.socket, 0)
-            if flags & zmq.POLLOUT and line.greeting:
+            if flags & WRITABLE and line.greeting:
                 self._greet(line, line.greeting)
-            if flags & zmq.POLLIN:
+            if flags & READABLE:
                 yield from self._read(line)
             if line.monitor in ready:
                 self._watch(line)
@@ -148,15 +150,18 @@ class Connection:
     def _read(self, line: Line) -> Iterator[tuple[Line, AuctioneerMessage]]:
         for _ in range(READS_PER_TURN):
             try:
-                frame = line.socket.recv(zmq.DONTWAIT)
+                frame = line.socket.recv(NO_WAIT)
             except zmq.Again:
                 return
             try:
                 message = codec.decode_from_auctioneer(frame)
             except codec.Malformed as error:
                 self._warn_once("dropped a malformed message", line.address, str(error))
-            else:
-                yield line, message
+                continue
+            yield line, message
+            if isinstance(message, Call):
+                # The whole fleet waits for the answer, and nothing is likely to be behind it.
+                return
 
     def _watch(self, line: Line) -> None:
         event = recv_monitor_message(line.monitor)["event"]
