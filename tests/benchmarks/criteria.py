@@ -33,8 +33,9 @@ def section():
             means = (fmean(summary[key] for summary in summaries) for key in MEASURES)
             rows.append([f"`{name}`, {criterion}", *(f"{mean:,.1f}" for mean in means)])
     return (
-        "## Criteria\n\nThe policy `auction` under each criterion; each figure is the mean over ten "
-        "traces. A start delay is start - ps and an end delay is end - dd, so negative is early.\n\n"
+        "## Criteria\n\nThe policy `auction` under each criterion; each figure is the mean over "
+        "ten traces. A start delay is start - ps and an end delay is end - dd, so negative is "
+        "early.\n\n"
         + table(["Demand and criterion", *MEASURES.values()], rows)
     )
 

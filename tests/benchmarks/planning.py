@@ -102,10 +102,10 @@ def large():
 
 def section():
     return (
-        f"## Planning\n\nTotal cost, on one core and with the kernels compiled. `mip` has {MIP_S} s "
+        f"## Planning\n\nTotal cost, on one core with the kernels compiled. `mip` has {MIP_S} s "
         f"and starts from a short search's plan, so its time is that of the proof. The others have "
         f"{SEARCH_S} s.\n\n{small()}\n"
-        "OR-Tools' routing solver has the same time, with guided local search. Its model holds all "
+        "OR-Tools' routing solver has the same time, with guided local search. Its model has all "
         "four dates of each mission as soft bounds, and each robot's speeds and capabilities. It is "
         "run from two kinds of first solution, and the better result counts.\n\n"
         f"{large()}"

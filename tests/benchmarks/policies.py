@@ -44,7 +44,7 @@ def section():
         )
     headings = ["Demand", *(f"`{p}`" for p in POLICIES), "Reference", "`auction` / reference"]
     return (
-        "## Policies\n\nLateness cost, summed; lower is better. Every mission is done in every run. "
+        "## Policies\n\nLateness cost, summed; lower is better. Every run does every mission. "
         "The reference is an earlier, independent prototype of `plain`. A small change can move "
         "one trace's cost by a tenth, so read sums.\n\n"
         f"{table(headings, rows)}\n{note}"
