@@ -47,6 +47,7 @@ class Options:
     tls_key: Path | None
     allowed_hosts: Sequence[str]
     insecure: bool
+    policy: str
     speed: float
 
 
@@ -56,7 +57,9 @@ def run_daemon(options: Options) -> None:
     keys, clock = _robot_keys(options), SiteClock(options.speed)
     with ExitStack() as stack:
         database = stack.enter_context(closing(open_database(options.state, create=True)))
-        gateway = Gateway(options.site, History(database.engine), clock)
+        gateway = Gateway(
+            options.site, History(database.engine), clock, trading=options.policy == "auction"
+        )
         stack.callback(gateway.inbox.close)
         try:
             store = take_lead(database, gateway.site.timezone)

@@ -41,6 +41,12 @@ from common.logs import LEVELS, configure_logging
 )
 @click.option("--insecure", is_flag=True, help="Serve beyond loopback with no keys or tokens.")
 @click.option(
+    "--policy",
+    type=click.Choice(["auction", "plain"]),
+    default="auction",
+    help="Under `plain`, robots do not trade.",
+)
+@click.option(
     "--speed",
     type=float,
     default=1.0,

@@ -38,7 +38,10 @@ def new_id() -> str:
 
 
 class Gateway:
-    def __init__(self, site_file: Path, history: History, clock: SiteClock) -> None:
+    def __init__(
+        self, site_file: Path, history: History, clock: SiteClock, *, trading: bool
+    ) -> None:
+        self.trading = trading
         self.site_file = site_file
         self.site = load_site(site_file)
         self.speed = clock.speed

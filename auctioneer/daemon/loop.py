@@ -18,6 +18,7 @@ from auctioneer.store.database import CONFIRM_EVERY_S, Database
 from auctioneer.store.protocol import StoreError
 from auctioneer.store.writer import SqlStore, take_lead
 from common.errors import InputError
+from common.files.site_file import load_site
 
 LONGEST_POLL_S = 0.25
 RETRY_S = 1.0
@@ -41,7 +42,7 @@ class Loop:
         self._switchboard = switchboard
         self._journal = journal
         self._clock = clock
-        self._stopping = False
+        self._stopping = self._stood_by = False
         self._open_doors: Callable[[], None] = lambda: None
         self._poller = zmq.Poller()
         for source in (switchboard.socket, switchboard.doorman, gateway.inbox.bell.fileno()):
@@ -62,6 +63,7 @@ class Loop:
                         self._lead(store)
                 else:
                     self._refuse_commands(STANDBY)
+                    self._stood_by = True
                     self._idle(LONGEST_POLL_S)
             except InputError:
                 raise
@@ -99,6 +101,8 @@ class Loop:
                 self._journal.drop("not_leading")
 
     def _lead(self, store: SqlStore) -> None:
+        if self._stood_by:
+            self._catch_up_with_site()
         self._clock.resume_from(store.last_noted_at())
         term = Term(store, self._gateway, self._switchboard, self._journal)
         self._gateway.inbox.refusal = None
@@ -114,6 +118,14 @@ class Loop:
                 term.turn(revoked, messages)
         finally:
             term.dismiss_agents()
+
+    def _catch_up_with_site(self) -> None:
+        """The leader may have taken up an edited file while we stood by."""
+        self._stood_by = False
+        try:
+            self._gateway.site = load_site(self._gateway.site_file)
+        except (InputError, OSError) as error:
+            log.error("the site file is refused", reason=str(error))
 
     def _check(self, store: SqlStore, term: Term, gap_s: float) -> None:
         self._clock.steer()

@@ -34,7 +34,12 @@ class Term:
 
     def _begin_epoch(self) -> None:
         gateway = self._gateway
-        settings = Settings(site=gateway.site, epoch=secrets.token_hex(6), speed=gateway.speed)
+        settings = Settings(
+            site=gateway.site,
+            epoch=secrets.token_hex(6),
+            speed=gateway.speed,
+            trading=gateway.trading,
+        )
         self._dispatcher = Dispatcher(self._store, settings, gateway.now())
         self._board = gateway.board = Board(self._dispatcher)
         gateway.last_note = self._store.last_note

@@ -35,8 +35,7 @@ def section():
     return (
         "## Criteria\n\nThe policy `auction` under each criterion; each figure is the mean over "
         "ten traces. A start delay is start - ps and an end delay is end - dd, so negative is "
-        "early.\n\n"
-        + table(["Demand and criterion", *MEASURES.values()], rows)
+        "early.\n\n" + table(["Demand and criterion", *MEASURES.values()], rows)
     )
 
 
