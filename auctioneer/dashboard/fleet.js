@@ -68,7 +68,7 @@ const block = (name, { start, end }) =>
 function summary(robot) {
   const flags = ["drained", "leaving", "quiet"].filter((flag) => robot[flag]);
   const charge = robot.battery_wh && robot.charge_wh !== null && `${Math.floor((100 * robot.charge_wh) / robot.battery_wh)}%`;
-  const where = [robot.place, robot.heading].filter(Boolean).join(" → ");
+  const where = [...new Set([robot.place, robot.heading])].filter(Boolean).join(" → ");
   const action = robot.drained ? "restore" : "drain";
   return html(
     "div", { class: "who" },

@@ -51,7 +51,7 @@ class Formulation:
             with np.errstate(divide="ignore", invalid="ignore"):
                 limits = (ceiling + (rates * dates).cumsum(axis=1)) / rates.cumsum(axis=1)
             latest = np.fmin(latest, np.fmin.reduce(limits, axis=1))
-        return np.maximum(latest, problem.release)
+        return np.asarray(np.maximum(latest, problem.release))
 
     def _find_arcs(self) -> None:
         problem, robots = self._problem, np.arange(len(self._problem.ready))[:, None, None]

@@ -6,7 +6,7 @@ other files call, delete this package's `__pycache__`.
 
 from collections.abc import Callable
 from math import inf
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 
@@ -17,23 +17,22 @@ from common.model.schedule import ENERGY_TOLERANCE_WH
 P = ParamSpec("P")
 T = TypeVar("T")
 
+# Kernels allocate nothing, so they need no reference counts on their many arrays.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def compiled(function: Callable[P, T]) -> Callable[P, T]:
-    """Kernels allocate nothing, and with no reference counts they run several times as fast."""
-    options = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return cast(Callable[P, T], numba.jit(cache=True, nopython=True, **options)(function))
+        return cast(Callable[P, T], numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:
         # There is nowhere to keep the compiled code.
-        return cast(Callable[P, T], numba.jit(nopython=True, **options)(function))
+        return cast(Callable[P, T], numba.njit(nogil=True, **_OPTIONS)(function))
 
 
 def inlined(function: Callable[P, T]) -> Callable[P, T]:
     """For what only other kernels call."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(
-        Callable[P, T], numba.njit(forceinline=True, error_model="numpy", **options)(function)
-    )
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    return cast(Callable[P, T], numba.njit(**options)(function))
 
 
 @inlined

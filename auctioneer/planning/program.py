@@ -72,8 +72,8 @@ class Program:
         matrix = model.a_matrix_
         matrix.format_ = highspy.MatrixFormat.kRowwise
         matrix.start_ = np.searchsorted(cells // width, np.arange(self._row_count + 1))
-        matrix.index_, matrix.value_ = cells % width, sums
-        highs = highspy.Highs()
+        matrix.index_, matrix.value_ = cells % width, sums.astype(float)
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.passModel(model)
         return highs

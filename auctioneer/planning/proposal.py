@@ -81,7 +81,7 @@ def as_run(
 
 def obstacle(fleet: Fleet, mission: Mission) -> str | None:
     """Why no robot could do the mission even if it had no other."""
-    causes = {}
+    causes: dict[str, None] = {}
     for vehicle, outset in fleet:
         cause = vehicle.unfit_for(mission) or evaluate(vehicle, outset, [mission]).fault
         if cause is None:

@@ -2,8 +2,6 @@
 
 from math import inf, log
 
-import numpy as np
-
 from auctioneer.planning.block_moves import shift_string, swap_tails
 from auctioneer.planning.kernel import compiled, inlined
 from auctioneer.planning.problem import Problem
@@ -67,7 +65,8 @@ def _ruin(problem: Problem, space: Workspace) -> int:
 @inlined
 def _recreate(problem: Problem, space: Workspace, count: int, budget: float) -> None:
     """In a random order, or the sooner or the weightier first. It gives up once over budget."""
-    rule = uniform(space)
+    # As a constant it would have `insert` compiled a second time.
+    rule, reach = uniform(space), min(REACH, len(space.owner))
     for number in range(count):
         mission = space.removed[number]
         key = problem.dates[mission, 2] if rule < 0.25 else uniform(space)
@@ -78,7 +77,7 @@ def _recreate(problem: Problem, space: Workspace, count: int, budget: float) -> 
             if space.keys[number] < space.keys[first]:
                 first = number
         space.keys[first] = inf
-        budget -= insert(problem, space, space.removed[first], np.intp(REACH), BLINK_CHANCE, budget)
+        budget -= insert(problem, space, space.removed[first], reach, BLINK_CHANCE, budget)
         if budget < 0:
             return
 

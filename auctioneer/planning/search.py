@@ -18,6 +18,8 @@ FIRST_TEMPERATURE = 3.0
 COOLING = 0.01
 SLICE_S = 0.02
 STAGES = 10
+# How far into the cooling a short run begins.
+MENDING_FROM = 0.7
 
 
 class Search:
@@ -64,9 +66,11 @@ class Search:
         return float(space.route_loss.sum() + self._problem.left_out[left].sum())
 
     def run_for(self, iterations: int) -> None:
-        """The outcome depends on nothing but the problem."""
+        """Mend a good plan, too briefly to melt it. The outcome depends on the problem alone."""
         for stage in range(STAGES):
-            self._anneal(iterations // STAGES, stage / (STAGES - 1))
+            self._anneal(
+                iterations // STAGES, MENDING_FROM + (1 - MENDING_FROM) * stage / (STAGES - 1)
+            )
 
     def run_until(self, stop_at: float, most_iterations: int) -> None:
         began, done, iterations = time.monotonic(), 0, 1

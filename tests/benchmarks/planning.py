@@ -106,7 +106,7 @@ def section():
         f"and starts from a short search's plan, so its time is that of the proof. The others have "
         f"{SEARCH_S} s.\n\n{small()}\n"
         "OR-Tools' routing solver has the same time, with guided local search. Its model has all "
-        "four dates of each mission as soft bounds, and each robot's speeds and capabilities. It is "
+        "four dates of a mission as soft bounds, and each robot's speeds and capabilities. It is "
         "run from two kinds of first solution, and the better result counts.\n\n"
         f"{large()}"
     )
