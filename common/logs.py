@@ -2,10 +2,21 @@
 
 import logging
 import sys
+from contextlib import suppress
 
 import structlog
 
 LEVELS = ("debug", "info", "warning", "error")
+
+
+class _BestEffort(structlog.WriteLogger):
+    """A full disk or a closed pipe under the log must not stop the robots."""
+
+    def msg(self, message: str) -> None:
+        with suppress(OSError):
+            super().msg(message)
+
+    log = debug = info = warning = error = critical = exception = msg
 
 
 def configure_logging(level: str = "info") -> None:
@@ -25,7 +36,7 @@ def configure_logging(level: str = "info") -> None:
     structlog.configure(
         processors=stamped + rendered,
         wrapper_class=structlog.make_filtering_bound_logger(level),
-        logger_factory=structlog.WriteLoggerFactory(sys.stderr),
+        logger_factory=lambda *_: _BestEffort(sys.stderr),
     )
     libraries = logging.StreamHandler(sys.stderr)
     libraries.setFormatter(

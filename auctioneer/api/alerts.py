@@ -11,11 +11,14 @@ from auctioneer.daemon.gateway import Gateway, RobotView
 from auctioneer.results.wording import duration, percent
 
 # The gravest first.
-Kind = Literal["interrupted", "robot_lost", "no_bidder", "robot_fault", "battery_low", "late"]
+Kind = Literal[
+    "interrupted", "robot_lost", "missed", "no_bidder", "robot_fault", "battery_low", "late"
+]
 LOW_SHARE = 0.1
 # A mission held up by another counts as late this long after its latest start.
 START_WARNING_S = 60.0
 LATE_FROM_S = 1.0
+MISS_SHOWN_S = 86400
 LISTED_PER_KIND = 50
 
 
@@ -38,6 +41,8 @@ def current_alerts(gateway: Gateway) -> Alerts:
     now = gateway.now()
     findings = [each for record in gateway.open_missions() for each in _of_mission(record, now)]
     findings += [each for view in gateway.robots() for each in _of_robot(view)]
+    misses = filter(None, (each.last_missed for each in gateway.recurrences().values()))
+    findings += [("missed", None, None, m.text) for m in misses if now - m.at < MISS_SHOWN_S]
     counts = Counter(dict.fromkeys(get_args(Kind), 0))
     listed = []
     for kind, mission, robot, text in findings:

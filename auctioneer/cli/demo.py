@@ -30,7 +30,7 @@ FILES = ("site.toml", "trace.csv", "events.csv")
 @click.option("--http", default="127.0.0.1:0", help="For the dashboard; port 0 is any free one.")
 @json_option
 def demo(keep_running: bool, speed: float, http: str, as_json: bool) -> None:
-    """Watch a real daemon and six agents run a synthetic hospital, sped up."""
+    """Watch a daemon and six agents run a synthetic hospital."""
     say = partial(print_line, err=as_json)
     for number in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.default_int_handler)

@@ -6,18 +6,19 @@ from collections.abc import Callable, Sequence
 from math import inf
 from pathlib import Path
 
+from msgspec.structs import replace
 from rich.progress import MofNCompleteColumn, Progress
 
 from auctioneer.cli.connection import connect
 from auctioneer.cli.trace_options import load_trace
 from auctioneer.client.client import Client
-from auctioneer.client.display import print_line, print_result
-from auctioneer.client.feeding import Retiming, Tally, in_sending_order, site_of
+from auctioneer.client.display import SiteClock, print_line, print_result
+from auctioneer.client.feeding import Retiming, Tally, in_sending_order, named_by_content, site_of
 from auctioneer.client.transport import Rejected
 from auctioneer.results.terminal import plain_console
 from auctioneer.traces.events import FleetEvent
 from auctioneer.traces.missions import Trace
-from auctioneer.traces.options import DEFAULT_OPTIONS
+from auctioneer.traces.options import TraceOptions
 from common.errors import InputError
 from common.model.request import MissionRequest
 from common.model.site import Site
@@ -27,19 +28,19 @@ FEED_PATIENCE_S = 60.0
 REFUSALS_SHOWN = 20
 
 
-def submit_file(client: Client, path: Path, as_json: bool) -> None:
-    """Date-times stand as they are. Plain seconds count from now."""
+def submit_file(client: Client, path: Path, options: TraceOptions, as_json: bool) -> None:
+    """Date-times stand as they are, clock times are today's, and plain seconds count from now."""
     site = client.site()
-    trace = load_trace(path, site_of(site), DEFAULT_OPTIONS)
+    today = options.date or SiteClock(site).local_now.date().isoformat()
+    trace = load_trace(path, site_of(site), replace(options, date=today))
     retiming = Retiming() if trace.dated else Retiming(daemon_zero=site["now"])
     missions = []
-    for at, request in in_sending_order(trace.requests):
+    for _, request in in_sending_order(trace.requests):
         missions.append(retiming.fields(request))
-        if at == 0:
-            # Left to the daemon, so that a file with no times is the same when sent again.
-            missions[-1].pop("requested", None)
+        if request.id in trace.unannounced:
+            del missions[-1]["requested"]
     tally = Tally()
-    tally.submit(client, missions)
+    tally.submit(client, named_by_content(missions, trace.unnamed))
     _report(tally, as_json)
 
 

@@ -9,6 +9,7 @@ import click
 from auctioneer.cli.connection import with_options
 from auctioneer.client.client import Client, Json
 from auctioneer.client.display import SiteClock
+from auctioneer.traces.missions import UNIX_TIMES_FROM
 from common.errors import FieldError, InputError
 from common.files.times import parse_time
 from common.model.dates import DATE_FIELDS
@@ -60,6 +61,9 @@ def _time(field: str, text: str, clock: SiteClock) -> float:
     if typed.startswith("+"):
         raise FieldError(field, f"cannot read {text!r}; write it as +90s, +20m or +1h30m")
     try:
-        return parse_time(text, clock.zone.key, now=clock.now)
+        at = parse_time(text, clock.zone.key, now=clock.now)
     except InputError as error:
         raise FieldError(field, str(error)) from None
+    if at < UNIX_TIMES_FROM:
+        raise FieldError(field, f"{text!r} lies decades back; write it as 15:30 or +20m")
+    return at

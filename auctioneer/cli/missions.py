@@ -8,10 +8,12 @@ import click
 from auctioneer.cli.connection import EXISTING_FILE, daemon_command
 from auctioneer.cli.mission_options import TIME_FORMS, date_options, mission_fields, work_options
 from auctioneer.cli.operator import closures_line
+from auctioneer.cli.trace_options import trace_options
 from auctioneer.client import overview
 from auctioneer.client.client import Client
 from auctioneer.client.display import SiteClock, mission_line, print_line, print_result
 from auctioneer.results.terminal import print_json
+from auctioneer.traces.options import TraceOptions
 from common.model.mission import FINAL_STATUSES, Status
 
 STATUSES = get_args(Status)
@@ -23,24 +25,30 @@ OPEN_STATUSES = [name for name in STATUSES if name not in FINAL_STATUSES]
 @work_options
 @date_options
 @click.option("--after", metavar="MISSION", help="It may start only once that one is done.")
-@click.option("--file", type=EXISTING_FILE, help="Submit every mission of a trace instead.")
+@click.option(
+    "--file", type=EXISTING_FILE, help="Submit a whole trace, read as the options below say."
+)
+@trace_options
 @daemon_command
-def submit(client: Client, file: Path | None, as_json: bool, **options: Any) -> None:
+def submit(
+    client: Client, file: Path | None, options: TraceOptions, as_json: bool, **given: Any
+) -> None:
     """Ask for a mission. Only --origin is required.
 
     \b
-    auctioneer submit --origin pharmacy --destination ward-a --family medication --due +20m
+    auctioneer submit --origin pharmacy --destination icu --family medication --due +20m
     """
-    fields = mission_fields(client, options)
+    fields = mission_fields(client, given)
     if file is not None:
         if fields:
             raise click.UsageError("--file takes each mission's values from the file alone")
         from auctioneer.cli.feed import submit_file
 
-        submit_file(client, file, as_json)
+        submit_file(client, file, options, as_json)
     elif "origin" in fields:
         mission = client.submit(fields)
-        print_result(mission, mission_line(mission), as_json)
+        due = "" if as_json else SiteClock(client.site()).show(mission["due"])
+        print_result(mission, f"{mission_line(mission)}; due {due}", as_json)
     else:
         raise click.UsageError("give --origin, or --file")
 
@@ -117,7 +125,7 @@ def _show_fleet(client: Client, statuses: list[str], limit: int, as_json: bool) 
 @click.argument("mission")
 @daemon_command
 def explain(client: Client, mission: str, as_json: bool) -> None:
-    """Show each robot's bid or refusal for a mission, and every move."""
+    """Show each robot's bid or refusal for a mission."""
     story = client.story(mission)
     if as_json:
         print_json(story)

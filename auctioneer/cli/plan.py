@@ -63,7 +63,7 @@ def plan(
     as_json: bool,
     options: TraceOptions,
 ) -> None:
-    """Schedule a batch of missions that are all known from the outset."""
+    """Schedule a batch of missions that are all known at once."""
     if export and (method != "mip" or export.suffix not in (".lp", ".mps")):
         raise InputError("--export needs --method mip, and a file that ends in .lp or .mps")
     site = load_site(site_path)

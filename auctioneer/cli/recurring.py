@@ -42,7 +42,7 @@ def add(client: Client, name: str, cron: str, sets: str, as_json: bool, **option
     """Submit a mission at each time that CRON names, in the site's time zone.
 
     \b
-    auctioneer recurring add linen '30 7 * * mon-fri' --origin laundry --destination ward-a
+    auctioneer recurring add linen '30 7 * * mon-fri' --origin laundry --destination icu
     """
     mission = mission_fields(client, options)
     timing = {key: mission.pop(key) for key in ("notice_s", "catch_up_s") if key in mission}

@@ -78,7 +78,7 @@ def replay(
     as_json: bool,
     options: TraceOptions,
 ) -> None:
-    """Run a trace of requests through a simulated fleet, or feed it to a daemon."""
+    """Run a trace through a simulated fleet, or feed a daemon."""
 
     def read(site: Site) -> tuple[Trace, Sequence[FleetEvent]]:
         trace = load_trace(trace_path, site, options)

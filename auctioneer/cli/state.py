@@ -35,7 +35,7 @@ def _opened(location: str, *, create: bool = False) -> Iterator[Database]:
         try:
             yield database
         except StoreError as error:
-            raise InputError(f"a database failed, and nothing was changed: {error}") from error
+            raise InputError(f"nothing was written, since a database failed: {error}") from error
 
 
 @click.command()
@@ -49,7 +49,7 @@ def _opened(location: str, *, create: bool = False) -> Iterator[Database]:
 )
 @json_option
 def export(state: str, out: Path, site: Path | None, as_json: bool) -> None:
-    """Write the logged demand and fleet events as files that `replay` reads."""
+    """Write the logged demand and fleet events for `replay`."""
     with _opened(state) as database:
         log = read_log(database, load_site(site).robots if site else None)
     out.mkdir(parents=True, exist_ok=True)

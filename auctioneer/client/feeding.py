@@ -1,7 +1,9 @@
 """A trace's missions as calls to a running daemon."""
 
+import hashlib
+import json
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import msgspec
@@ -56,6 +58,15 @@ def in_sending_order(requests: Sequence[MissionRequest]) -> list[tuple[float, Mi
     # Any that are left follow one another in a circle, which the daemon refuses.
     last = ordered[-1][0] if ordered else 0.0
     return ordered + [(last, request) for circle in held.values() for request in circle]
+
+
+def named_by_content(missions: list[Json], unnamed: Collection[str]) -> list[Json]:
+    """Ids made from row numbers get the list's hash: it can be sent again, and so can another."""
+    mark = hashlib.sha256(json.dumps(missions).encode()).hexdigest()[:8]
+    return [
+        each | {key: f"{mark}-{each[key]}" for key in ("id", "after") if each.get(key) in unnamed}
+        for each in missions
+    ]
 
 
 @dataclass

@@ -36,11 +36,14 @@ def reconcile(ledger: Ledger, member: Member, status: Status) -> None:
     """Take the robot's word on the attempts that it was granted."""
     received = tuple(report.ticket.token for report in status.reports)
     # A robot that has its latest assignment and still holds a report has not seen the receipt.
-    if not set(received) <= set(member.received) or (received and status.version == member.version):
+    if not set(received) <= set(member.record.received) or (
+        received and status.version == member.version
+    ):
         for report in status.reports:
-            if report.ticket.token not in member.received:
+            if report.ticket.token not in member.record.received:
                 _take_report(ledger, member, report)
-        member.received = received
+        member.record.received = received
+        ledger.save_robot(member)
         ledger.touch(member)
     claimed = status.running or status.asking
     if claimed and claimed != member.grant and claimed.token != member.stop:
@@ -66,8 +69,8 @@ def _take_report(ledger: Ledger, member: Member, report: Report) -> None:
         member.grant = None
     record = _granted_record(ledger, member, report.ticket)
     if record is None or record.grant is None:
-        if report.result == "done" and report.ticket.token == member.stop:
-            text = "finished an attempt that had been called off"
+        if report.result == "done":
+            text = "it reports the mission done, in an attempt that no longer counted"
             ledger.note("late_report", mission=report.ticket.mission, robot=member.id, text=text)
         return
     overruled, record.grant = record.grant.overruled, None

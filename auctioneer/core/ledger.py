@@ -163,7 +163,7 @@ class Ledger:
             ordered=member.ordered,
             grant=member.grant,
             stop=member.stop,
-            received=member.received,
+            received=member.record.received,
             charger=member.charger,
             closed=tuple(sorted(self.closed)),
             drained=member.record.drained,

@@ -27,7 +27,6 @@ class Member:
     ordered: bool = False
     grant: Ticket | None = None
     stop: str | None = None
-    received: tuple[str, ...] = ()
     charger: str | None = None
 
     @property

@@ -1,7 +1,10 @@
 """What requesters and operators may ask for."""
 
+from collections.abc import Iterator
+from datetime import datetime
 from itertools import combinations
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from msgspec.structs import replace
 
@@ -104,10 +107,20 @@ class Orders:
         editable = ("priority", *DATE_FIELDS)
         for name in order.changes.keys() - set(editable):
             raise FieldError(name, f"cannot be changed; only {', '.join(editable)} can")
-        self._revise(record, _edited(record.revised or record.request, order.changes))
-        text = ", ".join(f"{name} = {value}" for name, value in order.changes.items())
+        request = record.revised or record.request
+        changes = order.changes | dict.fromkeys(_overtaken(request, order.changes))
+        self._revise(record, replace(request, **changes))
+        text = ", ".join(self._in_words(name, value) for name, value in changes.items())
         self._ledger.note("edited", mission=record.id, by=order.by, text=text)
         self._auction_again(record, "changed by an operator")
+
+    def _in_words(self, name: str, value: str | float | None) -> str:
+        if value is None:
+            return f"{name} cleared"
+        if isinstance(value, str):
+            return f"{name} = {value}"
+        local = datetime.fromtimestamp(value, ZoneInfo(self._site.timezone))
+        return f"{name} = {local:%Y-%m-%d %H:%M:%S}"
 
     def pin(self, order: Pin) -> None:
         record = self._record(order.mission)
@@ -191,13 +204,14 @@ class Orders:
             raise Conflict(f"mission {record.id!r} is {record.status}, so it cannot be {verb}")
 
 
-def _edited(request: MissionRequest, changes: dict[str, Any]) -> MissionRequest:
-    """A date given earlier stands, unless a new one overtakes it: then it is derived again."""
+def _overtaken(request: MissionRequest, changes: dict[str, Any]) -> Iterator[str]:
+    """Dates given earlier that a new one passes. The earliest start is a hard limit, and stands."""
     edited = replace(request, **changes)
     for first, second in combinations(DATE_FIELDS, 2):
         earlier, later = getattr(edited, first), getattr(edited, second)
         if earlier is None or later is None or earlier <= later:
             continue
-        if (first in changes) != (second in changes):
-            edited = replace(edited, **{second if first in changes else first: None})
-    return edited
+        if first in changes and second not in changes:
+            yield second
+        elif second in changes and first not in (*changes, "earliest_start"):
+            yield first

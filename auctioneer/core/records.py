@@ -55,6 +55,9 @@ class RobotRecord(Struct, kw_only=True, omit_defaults=True):
     in_fleet: bool = False
     # Why it was lost, until it is back or an operator drains it.
     lost: str | None = None
+    leaving: bool = False
+    # The tokens of its latest reports, so that a repeat is known even after a restart.
+    received: tuple[str, ...] = ()
 
 
 NoteKind = Literal[

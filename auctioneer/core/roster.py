@@ -156,7 +156,8 @@ class Roster:
         member.status, member.sequence, member.heard_at = status, status.sequence, ledger.now
         if status.place in self._settings.site.map.index:
             member.record.place = status.place
-        if not member.record.in_fleet and not status.gone:
+        stays_after_all = member.record.leaving and not status.leaving
+        if stays_after_all or not (member.record.in_fleet or status.gone):
             member.record.in_fleet = news.joined = True
             member.record.lost = None
             ledger.save_robot(member)
@@ -168,10 +169,10 @@ class Roster:
             news.fleet_changed = news.plans_changed = True
         elif status.setbacks != before.setbacks:
             news.plans_changed = True
-        if status.leaving and not (before and before.leaving):
+        if status.leaving and not member.record.leaving:
             ledger.note("left", robot=member.id)
-        if status.reports:
             ledger.save_robot(member)
+        member.record.leaving = status.leaving
 
     def _take_plan(self, member: Member, status: Status) -> None:
         ledger = self._ledger

@@ -63,4 +63,7 @@ def _check_same(first: MissionRequest, again: MissionRequest) -> None:
     if first != again:
         fields = MissionRequest.__struct_fields__
         other = ", ".join(name for name in fields if getattr(first, name) != getattr(again, name))
-        raise Conflict(f"mission {first.id!r} exists with other content ({other}); use a new id")
+        raise Conflict(
+            f"mission {first.id!r} is on record already, with other values for {other}; "
+            "if this is another mission, give it another id"
+        )

@@ -1,12 +1,13 @@
 """Whether a site file, perhaps edited, fits what is on record."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 
 from msgspec.structs import replace
 
 from auctioneer.core.events import Conflict
 from auctioneer.core.records import MissionRecord, RobotRecord, SavedState
+from auctioneer.recurring.timetable import Recurrence
 from common.model.layout import Passage
 from common.model.mission import FINAL_STATUSES
 from common.model.site import Site
@@ -29,7 +30,10 @@ def fitted(saved: SavedState, site: Site) -> SavedState:
 
 
 def check_reload(
-    site: Site, missions: Iterable[MissionRecord], robots: Iterable[RobotRecord]
+    site: Site,
+    missions: Iterable[MissionRecord],
+    robots: Iterable[RobotRecord],
+    recurrences: Iterable[Recurrence],
 ) -> None:
     """Stricter than at a start, since a refusal costs nothing: the earlier site stays in force."""
     missions, robots = list(missions), list(robots)
@@ -37,6 +41,24 @@ def check_reload(
     _refuse(_stranded_robots(robots, site), "keep them in the file until the agents have stopped")
     known = {*site.robots, *(robot.id for robot in robots if robot.spec)}
     _refuse(_lost_pins(missions, known), "unpin those missions first")
+    _refuse(_broken_recurrences(recurrences, site, known), "remove or replace those first")
+
+
+def _broken_recurrences(
+    recurrences: Iterable[Recurrence], site: Site, robots: set[str]
+) -> Iterator[str]:
+    for recurrence in recurrences:
+        request = recurrence.mission
+        places = dict.fromkeys((request.origin, *request.stops, request.destination))
+        needs: list[tuple[str, str | None, Container[str]]] = [
+            *(("place", place, site.map.index) for place in places),
+            ("family", request.family, site.families),
+            ("priority", request.priority, site.priorities),
+            ("robot", request.pinned_to, robots),
+        ]
+        for kind, name, known in needs:
+            if name is not None and name not in known:
+                yield f"{kind} {name!r}, which recurring mission {recurrence.id!r} needs"
 
 
 def _lost_places(missions: list[MissionRecord], site: Site) -> Iterator[str]:

@@ -105,7 +105,8 @@ class Term:
 
     def _reload(self, order: Reload) -> None:
         core = self._dispatcher.core
-        check_reload(order.site, core.missions.values(), (m.record for m in core.members.values()))
+        robots, recurrences = (m.record for m in core.members.values()), self._board.recurrences
+        check_reload(order.site, core.missions.values(), robots, recurrences.values())
         core.ledger.note("reloaded", by=order.by)
         self._end_turn()
         self._gateway.site = order.site

@@ -8,6 +8,7 @@ const PAGE = 50;
 const ALERT_NAMES = {
   interrupted: ["Interrupted", "late"],
   robot_lost: ["Robot lost", "late"],
+  missed: ["Missed", "late"],
   no_bidder: ["No bidder", "waiting"],
   robot_fault: ["Fault", "waiting"],
   battery_low: ["Battery low", "waiting"],

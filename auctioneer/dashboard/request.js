@@ -1,11 +1,11 @@
 // The request form.
 
-import { attempt, call } from "./api.js";
+import { Refused, attempt, call } from "./api.js";
 import { byId, html, missionButton, show } from "./dom.js";
 import { clock, localTime, state } from "./state.js";
 
 // A time of day further back than this means tomorrow.
-const RECENT_S = 3600;
+const RECENT_S = 2 * 3600;
 const DAY_MS = 86400e3;
 
 const form = byId("request");
@@ -14,6 +14,11 @@ let stops = [];
 let id = null;
 
 export const actions = {
+  addStop() {
+    const picker = form.elements.stop;
+    if (picker.value) setStops([...stops, picker.value]);
+    picker.value = "";
+  },
   removeStop: (index) => setStops(stops.filter((_, n) => n !== Number(index))),
 };
 
@@ -24,17 +29,15 @@ function setStops(places) {
 }
 
 form.addEventListener("input", () => (id = null));
-form.elements.stop.addEventListener("change", ({ target }) => {
-  if (target.value) setStops([...stops, target.value]);
-  target.value = "";
-});
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
+  actions.addStop();
   const { family, origin, destination, priority, after, cron, date, time } = Object.fromEntries(new FormData(form));
   const work = { family, origin, destination, priority, stops };
   id ??= [...crypto.getRandomValues(new Uint8Array(5))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
   attempt(form.querySelector("output"), async () => {
+    if (cron.trim() && (time || after.trim())) throw new Refused(422, "A repeating mission takes no time of its own, and follows no other.");
     const outcome = cron.trim() ? await recur(work, cron, date) : await ask({ ...work, after: after.trim(), [date]: time && next(time) });
     form.reset();
     setStops([]);

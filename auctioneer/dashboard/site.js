@@ -39,6 +39,7 @@ export function showSite() {
   show(byId("recurring"), orNone(state.recurring.map((each) =>
     item(
       each.id, "removeRecurring", "Remove",
+      html("small", {}, [each.id, each.mission.family].filter(Boolean).join(" · ")), html("br"),
       `${route(each.mission)}: ${each.in_words}. Next: ${clock(each.next)}`,
       each.last_missed && html("p", { class: "problem" }, `Missed: ${each.last_missed}`),
     ),

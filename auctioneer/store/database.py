@@ -41,6 +41,10 @@ class SqliteFolder(Database):
         self._lock_file = folder / "daemon.lock"
         self._lock: int | None = None
         file = folder / "auction.db"
+        if folder.is_file():
+            raise InputError(f"{folder} is a file; a state is a folder, which holds {file.name}")
+        if file.is_file() and not file.stat().st_size:
+            raise InputError(f"{file} is empty; restore a backup, or delete it to start afresh")
         if create:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         elif not file.is_file():
@@ -111,6 +115,8 @@ class Postgres(Database):
 
 
 def open_database(location: str, *, create: bool = False) -> Database:
+    if not location.strip():
+        raise InputError("the state has no name; give a folder, or a postgresql:// address")
     scheme, is_url, _ = location.partition("://")
     if not is_url:
         return SqliteFolder(Path(location), create=create)

@@ -1,6 +1,7 @@
 """What a daemon has logged, as the trace and the events that a replay takes."""
 
 from collections.abc import Collection, Iterable, Iterator
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 import sqlalchemy as sql
@@ -11,7 +12,8 @@ from auctioneer.store.copying import snapshot, stream
 from auctioneer.store.database import Database
 from auctioneer.store.schema import decode_mission, decode_note, missions, notes, state
 from auctioneer.traces.events import FleetEvent
-from common.model.request import MissionRequest
+from common.files.stamps import YEARS
+from common.model.request import TIME_FIELDS, MissionRequest
 
 FLEET_KINDS = ("joined", "left", "lost", "drained", "restored", "cancelled")
 
@@ -19,7 +21,8 @@ FLEET_KINDS = ("joined", "left", "lost", "drained", "restored", "cancelled")
 class Log(NamedTuple):
     requests: list[MissionRequest]
     events: list[FleetEvent]
-    timezone: str
+    # None if some time has no date that a trace may hold, so that all must be in seconds.
+    timezone: str | None
 
 
 def read_log(database: Database, robots: Collection[str] | None) -> Log:
@@ -37,7 +40,9 @@ def read_log(database: Database, robots: Collection[str] | None) -> Log:
         first = min([e.at for e in events] + [r.requested or 0.0 for r in requests], default=0.0)
         absent = sorted(set(robots) - {event.robot for event in events})
         events = [FleetEvent(first, "leave", robot) for robot in absent] + events
-    return Log(requests, sorted(events, key=lambda event: event.at), timezone)
+    times = (at for r in requests for name in TIME_FIELDS if (at := getattr(r, name)) is not None)
+    dated = all(YEARS.start < datetime.fromtimestamp(at, UTC).year < YEARS.stop - 1 for at in times)
+    return Log(requests, sorted(events, key=lambda event: event.at), timezone if dated else None)
 
 
 def _events(history: Iterable[Note]) -> Iterator[FleetEvent]:

@@ -83,10 +83,17 @@ class SqlStore:
 
     def load(self) -> SavedState:
         with self._transaction() as connection:
-            bodies = sql.select(missions.c.body).where(schema.IS_OPEN).order_by(missions.c.number)
+            bodies = (
+                sql.select(missions.c.id, missions.c.body)
+                .where(schema.IS_OPEN)
+                .order_by(missions.c.number)
+            )
             closed = connection.execute(sql.select(state.c.closed)).scalar_one()
             return SavedState(
-                [decode_mission(body) for body in connection.scalars(bodies)],
+                [
+                    _sound(missions, name, body, MissionRecord)
+                    for name, body in connection.execute(bodies)
+                ],
                 self._all(schema.robots, RobotRecord),
                 msgspec.json.decode(closed, type=frozenset[Passage]),
             )
@@ -103,8 +110,8 @@ class SqlStore:
             return self._all(schema.recurrences, Recurrence)
 
     def _all(self, table: sql.Table, kind: type) -> list[Any]:
-        bodies = self._connection.scalars(sql.select(table.c.body).order_by(table.c.id))
-        return [msgspec.json.decode(body, type=kind) for body in bodies]
+        rows = self._connection.execute(sql.select(table.c.id, table.c.body).order_by(table.c.id))
+        return [_sound(table, name, body, kind) for name, body in rows]
 
     def find(self, ids: Collection[str]) -> dict[str, MissionRecord]:
         if not ids:
@@ -132,6 +139,17 @@ class SqlStore:
                 self._set_closed.run([{"closed": encode(sorted(changes.closed))}])
         self._last_mission += len(changes.missions)
         self.last_note += len(changes.notes)
+
+
+def _sound(table: sql.Table, name: str, body: str, kind: type) -> Any:
+    """Trying again would not help, and going on without the record would lose it."""
+    try:
+        return msgspec.json.decode(body, type=kind)
+    except msgspec.DecodeError as error:
+        raise InputError(
+            f"the state is damaged: row {name!r} of {table.name} cannot be read ({error}); "
+            "restore a backup, or note what the row holds and delete it"
+        ) from None
 
 
 def _upsert(connection: sql.Connection, table: sql.Table) -> sql.Insert:

@@ -10,8 +10,8 @@ from common.files.names import Names, quoted
 JOINER = "-"
 
 
-def read_ids(records: Records) -> list[str]:
-    """A row with none is named for its position among the rows."""
+def read_ids(records: Records) -> tuple[list[str], list[int]]:
+    """The ids, and the rows that have none and so are named for their position."""
     ids = [unicodedata.normalize("NFC", str(text)) for text in records.texts("id", JOINER)]
     refuse_repeats(records, ids)
     taken, made = set(ids), [row for row, name in enumerate(ids) if not name]
@@ -21,7 +21,7 @@ def read_ids(records: Records) -> list[str]:
             ids[row] += "+"
     if made:
         records.note_rows(f"no id, so named by position, as in {ids[made[0]]!r}", made)
-    return ids
+    return ids, made
 
 
 def refuse_repeats(records: Records, ids: list[str]) -> None:

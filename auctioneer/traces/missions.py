@@ -1,6 +1,6 @@
 """A trace: the missions of a log, as the site's defaults complete them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -44,6 +44,9 @@ class Trace:
     notes: list[str] = field(default_factory=list)
     date_order: DateOrder | None = None
     options: TraceOptions = DEFAULT_OPTIONS
+    # The missions whose ids, and those whose request times, the file does not give.
+    unnamed: frozenset[str] = frozenset()
+    unannounced: frozenset[str] = frozenset()
 
 
 def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) -> Trace:
@@ -53,7 +56,7 @@ def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) 
             f"{path}: has no missions below its header on line {records.table.header_line}"
         )
     times, frame = read_moments(records, (*TIME_FIELDS, *ACTUAL_FIELDS), site.timezone)
-    ids = read_ids(records)
+    ids, unnamed = read_ids(records)
     columns: dict[str, Sequence[Any]] = {
         "id": ids,
         **read_names(records, site, ids),
@@ -64,8 +67,9 @@ def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) 
         row: MissionRequest(**{name: column[row] for name, column in columns.items()})
         for row in records.sound_rows()
     }
-    missions = _resolve_all(records, requests, site, frame, options.notice_s)
+    missions, unannounced = _resolve_all(records, requests, site, frame, options.notice_s)
     check_predecessors(records, ids, {row: mission.after for row, mission in missions.items()})
+    _note_gaps(records, requests.values(), site)
     rows = records.sound_rows()
     actuals = _actuals(records, times, {row: ids[row] for row in rows})
     skipped = records.settle(options.skip_bad_rows)
@@ -78,6 +82,8 @@ def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) 
         notes=records.notes,
         date_order=frame.order,
         options=options,
+        unnamed=frozenset(ids[row] for row in unnamed),
+        unannounced=frozenset(ids[row] for row in unannounced),
     )
 
 
@@ -87,7 +93,7 @@ def _resolve_all(
     site: Site,
     frame: Frame,
     notice_s: float | None,
-) -> dict[int, Mission]:
+) -> tuple[dict[int, Mission], list[int]]:
     missions, from_outset = {}, []
     # By origin, so that a large map searches for paths from each only once.
     for row, request in sorted(requests.items(), key=lambda item: item[1].origin):
@@ -115,7 +121,23 @@ def _resolve_all(
             missions[row] = resolve(requests[row], site, outset)
     advice = "; --notice sets it from the row's dates" if notice_s is None else ""
     records.note_rows(f"no request time, so known from the outset{advice}", sorted(from_outset))
-    return missions
+    return missions, from_outset
+
+
+def _note_gaps(records: Records, requests: Collection[MissionRequest], site: Site) -> None:
+    """Both are valid, and both make the figures meaningless if they are not meant."""
+    if not any(request.destination for request in requests):
+        records.notes.append(
+            "no mission has a destination, so each is done at its origin; "
+            "--column destination=HEADER names the column"
+        )
+    dates = (getattr(request, name) for request in requests for name in DATE_FIELDS[1:])
+    if not any(request.family for request in requests) and all(at is None for at in dates):
+        known = f", such as {next(iter(site.families))!r}" if site.families else ""
+        records.notes.append(
+            "no mission has a family or a date, so any wait at all makes it late; "
+            f"a mapping file's [constants] can give them a family{known}"
+        )
 
 
 def _actuals(

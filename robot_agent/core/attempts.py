@@ -39,6 +39,6 @@ class Attempts:
     def reconcile(self, assignment: Assignment) -> None:
         grant, running = assignment.grant, self.running.ticket if self.running else None
         if grant and grant not in (self.asking, running, *(each.ticket for each in self.reports)):
-            why = "the agent restarted, and does not know how far the mission got"
+            why = "a new run of its agent does not know how far the mission got"
             self.reports += (Report(grant, "unknown", reason=why),)
         self.reports = tuple(r for r in self.reports if r.ticket.token not in assignment.received)

@@ -22,7 +22,7 @@ KEY_TROUBLE: dict[int, str] = {
         "the handshake failed; give --key and --auctioneer-key if, and only if, it uses keys"
     ),
     zmq.EVENT_HANDSHAKE_FAILED_NO_DETAIL: (
-        "it hung up in the handshake; check the port, and --key and --auctioneer-key"
+        "it hung up in the handshake; unless it was stopping, check the port and the keys"
     ),
 }
 # Plain numbers: the enums cost more than the calls that they are passed to.

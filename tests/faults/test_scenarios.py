@@ -1,7 +1,9 @@
 """One fault at a time, on the simulator's clock, where a second is ten of the site's."""
 
+import pytest
+
 from auctioneer.core.events import Settle
-from robot_agent.core.events import Observed
+from robot_agent.core.events import Leave, Observed
 from tests.faults.world import World
 from tests.support.corridor import corridor, robot
 
@@ -25,6 +27,7 @@ def test_a_lost_robots_queue_moves_and_its_running_mission_follows_its_family():
     world.submit("cleaning", "a", family="cleaning", service_s=400)
     world.submit("queued", "a", earliest_start=1000)
     world.run_until_status("cleaning", "running")
+    world.run_until_status("queued", "assigned")
     assert world.record("queued").robot == "r1"
     world.robots["r1"].kill()
     world.run_until_status("queued", "done", within_s=200)
@@ -87,3 +90,34 @@ def test_a_fault_that_clears_during_a_round_does_not_strand_the_mission():
     world.run_for(0.0015)
     world.robots["r1"].set_fault(None)
     world.run_until_status("m1", "done", within_s=1)
+
+
+@pytest.mark.parametrize("action", ["retry", "cancel"])
+def test_a_delivery_reported_after_the_operators_decision_is_on_record_once(action):
+    world = two_robots(robot_timeout_s=5)
+    world.submit("m1", "a", service_s=30)
+    world.run_until(lambda: world.auditor.starts["m1"])
+    world.network.cut(world.robots["r1"])
+    world.run_until_status("m1", "interrupted")
+    world.order(Settle("m1", action))
+    world.run_until(lambda: world.status("m1") in ("done", "cancelled"))
+    world.network.mend(world.robots["r1"])
+    world.run_until(lambda: "late_report" in world.story("m1"))
+    world.daemon.crash()
+    world.run_for(30)
+    assert world.story("m1").count("late_report") == 1
+
+
+def test_a_robot_restarted_while_it_was_leaving_is_seen_to_join_again():
+    world = World(corridor()).start()
+    world.submit("m1", "a", service_s=1000)
+    world.run_until_status("m1", "running")
+    world.robots["r1"].receive(Leave())
+    world.run_until(lambda: "left" in world.story("r1"))
+    world.robots["r1"].crash()
+    world.run_for(15)
+    assert [kind for kind in world.story("r1") if kind in ("joined", "left")] == [
+        "joined",
+        "left",
+        "joined",
+    ]

@@ -2,7 +2,9 @@
 
 import resource
 import signal
+import sqlite3
 import sys
+from contextlib import closing
 
 import pytest
 
@@ -79,7 +81,7 @@ def test_a_second_daemon_on_one_state_is_refused(fleet):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can limit a running process")
 def test_a_full_disk_refuses_new_missions_and_corrupts_nothing(fleet):
-    daemon = fleet.daemon("--log-level", "info")
+    daemon = fleet.daemon()
     fleet.join(daemon, "r1")
     unlimited = resource.RLIM_INFINITY
     resource.prlimit(daemon.pid, resource.RLIMIT_FSIZE, (600_000, unlimited))
@@ -96,11 +98,32 @@ def test_a_full_disk_refuses_new_missions_and_corrupts_nothing(fleet):
     assert reckon(fleet, daemon, [*accepted, body["id"]]) == []
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can limit a running process")
+def test_a_log_that_cannot_be_written_stops_nothing(fleet):
+    daemon, unlimited = fleet.daemon(), resource.RLIM_INFINITY
+    resource.prlimit(daemon.pid, resource.RLIMIT_FSIZE, (1, unlimited))
+    assert daemon.http.post("/v1/missions", json={"origin": "ward"}).status_code == 503
+    until(lambda: daemon.http.get("/healthz").status_code == 503)
+    resource.prlimit(daemon.pid, resource.RLIMIT_FSIZE, (unlimited, unlimited))
+    until(lambda: daemon.http.post("/v1/missions", json={"origin": "ward"}).is_success)
+
+
+def test_a_damaged_state_is_refused_with_its_row(fleet):
+    daemon = fleet.daemon()
+    daemon.submit("m1")
+    daemon.stop()
+    with closing(sqlite3.connect(fleet.state / "auction.db")) as database, database:
+        database.execute("UPDATE auction_missions SET body = '{'")
+    again = fleet.launch()
+    assert again.wait() == 2
+    assert "row 'm1' of auction_missions" in again.output
+
+
 def test_a_live_state_is_backed_up_and_exported_for_replay(fleet):
     daemon = fleet.daemon()
     _, leaver = fleet.join(daemon, "r1", "r2")
     daemon.submit("=done", family="medication", stops=["lab"])
-    daemon.submit("withdrawn", capability="flying")
+    daemon.submit("withdrawn", capability="flying", due=20)
     daemon.http.delete("/v1/missions/withdrawn")
     daemon.await_status("=done", "done")
     leaver.terminate()

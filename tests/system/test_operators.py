@@ -1,6 +1,8 @@
 """The commands, against a real daemon and agents."""
 
 import signal
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -77,18 +79,25 @@ def test_an_interrupted_mission_is_retried_from_where_its_load_is(fleet, daemon,
 
 def test_an_edited_site_is_taken_up_or_refused_with_the_reason(fleet, daemon, run):
     original = fleet.site.read_text()
-    daemon.submit("running", "lab", "lab", service_s=400)
+    daemon.submit("running", "lab", "lab", service_s=1e6)
     daemon.submit("next", after="running")
     daemon.await_status("running", "running")
     fleet.site.write_text(original.replace('"ward"', '"theatre"'))
     assert "place 'ward', which mission 'next' needs" in run("reload", status=2)
+    daemon.post(
+        "/v1/recurring", id="y", cron="@yearly", mission={"origin": "lab", "family": "cleaning"}
+    )
+    fleet.site.write_text(original.replace("cleaning", "mopping"))
+    assert "family 'cleaning', which recurring mission 'y' needs" in run("reload", status=2)
+    run("recurring remove y")
     fleet.site.write_text(original.replace("[auction]", "[auctoin]"))
     assert "did you mean 'auction'" in run("reload", status=2)
     fleet.site.write_text(original.replace("urgent = 5", "urgent = 5\nstat = 20"))
     daemon.send_signal(signal.SIGHUP)
     until(lambda: "stat" in daemon.get("/v1/site")["priorities"])
     daemon.submit("new", priority="stat")
-    until(lambda: set(daemon.statuses().values()) == {"done"})
+    daemon.await_status("new", "done")
+    assert (daemon.statuses()["running"], daemon.statuses()["next"]) == ("running", "assigned")
     assert set(fleet.starts().values()) == {1}
 
 
@@ -112,3 +121,19 @@ def test_a_trace_is_fed_to_a_daemon(fleet, daemon, run):
     assert "2 submitted" in run(f"replay {trace}")
     first, second = (daemon.await_status(name, "done") for name in "ab")
     assert second["requested"] - first["requested"] == pytest.approx(30)
+
+
+def test_lists_with_no_ids_and_times_of_day_can_follow_each_other_and_be_repeated(
+    fleet, daemon, run
+):
+    for place, outcome in (
+        ("ward", "1 submitted"),
+        ("lab", "1 submitted"),
+        ("lab", "1 there already"),
+    ):
+        (fleet.folder / "list.csv").write_text(f"Von;due\n{place};23:59\n")
+        assert outcome in run(f"submit --file {fleet.folder / 'list.csv'} --column origin=Von")
+    for mission in daemon.get("/v1/missions")["missions"]:
+        due = datetime.fromtimestamp(mission["due"], ZoneInfo("Europe/Paris"))
+        assert f"{due:%R}" == "23:59"
+    assert "decades back" in run("submit --origin ward --due 20", status=2)

@@ -29,7 +29,7 @@ _REPEATED: dict[int | str, dict[str, Any]] = {200: {"model": Mission, "descripti
 @router.post("/missions", status_code=201, responses=_REPEATED | documented(409))
 async def submit_mission(body: NewMission, call: Requester, response: Response) -> Mission:
     """The answer comes once the mission is on disk. The same id and content again is no error."""
-    request = body.request(new_id(), call.gateway.site.timezone)
+    request = _request(body, call)
     (outcome,) = await committed(call.gateway.submit([request], call.by))
     if isinstance(outcome, InputError):
         raise outcome
@@ -49,9 +49,15 @@ async def submit_missions(body: NewMissions, call: Requester) -> Outcomes:
     return Outcomes(results=results)
 
 
+def _request(body: NewMission, call: Call) -> MissionRequest:
+    if body.pinned_to:
+        call.caller.require("operator")
+    return body.request(new_id(), call.gateway.site.timezone, call.gateway.now())
+
+
 def _read(item: object, call: Call) -> MissionRequest | InputError:
     try:
-        return NewMission.model_validate(item).request(new_id(), call.gateway.site.timezone)
+        return _request(NewMission.model_validate(item), call)
     except ValidationError as error:
         return invalid(error.errors())
     except InputError as error:
@@ -135,7 +141,7 @@ async def cancel_mission(id: str, call: Requester) -> Mission:
 @router.patch("/missions/{id:path}", responses=documented(404, 409))
 async def edit_mission(id: str, body: Changes, call: Operator) -> Mission:
     """Change its priority or dates, and auction it again. Not once it is running."""
-    if not (changes := body.given(call.gateway.site.timezone)):
+    if not (changes := body.given(call.gateway.site.timezone, call.gateway.now())):
         raise FieldError("body", "changes nothing; give `priority` or a date")
     return await _order(events.Edit(id, changes, by=call.by), call)
 

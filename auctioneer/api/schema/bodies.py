@@ -1,6 +1,5 @@
 """What the API takes. These check the shape; the model checks the values against the site."""
 
-from math import isfinite
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, Field, PlainValidator, model_validator
@@ -23,7 +22,7 @@ def _no_boolean(value: object) -> object:
 def _seconds_or_text(value: object) -> float | str:
     if isinstance(value, str) and len(value) <= MAX_TIME_LENGTH:
         return value
-    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= MAX_TIME:
+    if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= MAX_TIME:
         return float(value)
     raise ValueError("must be a date-time, or Unix time in seconds (not milliseconds)")
 
@@ -33,7 +32,7 @@ Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT), BeforeValidator(_no_boolea
 Time = Annotated[
     float | str,
     PlainValidator(_seconds_or_text, json_schema_input_type=float | str),
-    Field(description="Unix seconds, or a date-time; with no offset, in the site's time zone"),
+    Field(description="Unix seconds, or a date-time or clock time, by default in the site's zone"),
 ]
 
 
@@ -51,19 +50,19 @@ class Body(BaseModel, extra="forbid", coerce_numbers_to_str=True):
                 raise ValueError from FieldError(name, unknown_name("field", name, known))
         return given
 
-    def given(self, zone: str) -> dict[str, Any]:
+    def given(self, zone: str, now: float) -> dict[str, Any]:
         """The fields that were sent, with times in seconds."""
         fields = self.model_dump(exclude_unset=True)
         texts = [name for name in TIME_FIELDS if isinstance(fields.get(name), str)]
-        return fields | {name: _seconds(name, fields[name], zone) for name in texts}
+        return fields | {name: _seconds(name, fields[name], zone, now) for name in texts}
 
 
-def _seconds(field: str, text: str, zone: str) -> float:
+def _seconds(field: str, text: str, zone: str, now: float) -> float:
     try:
-        at = parse_time(text, zone)
+        at = parse_time(text, zone, now=now)
     except InputError as error:
         raise FieldError(field, str(error)) from None
-    if not isfinite(at):
+    if at < 0:
         raise FieldError(field, f"{text!r} is not a time")
     return at
 
@@ -105,8 +104,8 @@ class Work(Body):
             return given
         return {key: value for key, value in given.items() if value != "" or key == "id"}
 
-    def request(self, default_id: str, zone: str) -> MissionRequest:
-        fields = {name: value for name, value in self.given(zone).items() if value is not None}
+    def request(self, default_id: str, zone: str, now: float) -> MissionRequest:
+        fields = {name: value for name, value in self.given(zone, now).items() if value is not None}
         return MissionRequest(**{"id": default_id, **fields})
 
 

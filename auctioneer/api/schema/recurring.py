@@ -40,7 +40,7 @@ class NewRecurring(Body):
 
     def recurrence(self, site: Site, now: float, by: str) -> Recurrence:
         """Checked now, while somebody is there to be told."""
-        request = self.mission.request(self.id, site.timezone)
+        request = self.mission.request(self.id, site.timezone, now)
         try:
             # With a map of its own: the routes that a map caches belong to the auction's thread.
             resolve(request, replace(site, map=SiteMap(site.map.layout)), now)

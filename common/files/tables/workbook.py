@@ -1,8 +1,10 @@
 """The cells of an xlsx sheet, as text."""
 
 import io
+import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import islice
@@ -10,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from common.errors import InputError
 from common.files.names import Names
@@ -18,6 +21,7 @@ from common.files.tables.table import HEADER_SEARCH_ROWS, Row, check_size, find_
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 UNCALCULATED = "#UNCALCULATED"
+MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)"')
 
 
 def workbook_rows(
@@ -62,6 +66,7 @@ def _read(
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     rows, notes = list(_rows(path, sheets[title])), []
+    _fill_merged(rows, sheets[title])
     if len(sheets) > 1 and not wanted:
         others = ", ".join(repr(other) for other in sheets if other != title)
         notes.append(f"read the sheet {title!r}, not {others}; name the sheet to read another")
@@ -69,6 +74,20 @@ def _read(
         formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[title]
         rows = _with_uncalculated(rows, sheets[title], formulas)
     return rows, notes
+
+
+def _fill_merged(rows: list[Row], sheet: Any) -> None:
+    """A cell merged downwards, such as a day's date, holds for every row that it spans."""
+    # openpyxl lists merged cells only for a workbook that it has loaded whole.
+    with sheet._get_source() as source:
+        ranges = [range_boundaries(found.decode()) for found in MERGED.findall(source.read())]
+    lines = [row.line for row in rows]
+    for left, top, _, bottom in ranges:
+        spanned = rows[bisect_left(lines, top or 0) : bisect_right(lines, bottom or 0)]
+        if left and spanned and spanned[0].line == top and len(spanned[0].cells) >= left:
+            for row in spanned[1:]:
+                row.cells.extend([""] * (left - len(row.cells)))
+                row.cells[left - 1] = spanned[0].cells[left - 1]
 
 
 def _with_uncalculated(rows: list[Row], values: Any, formulas: Any) -> list[Row]:

@@ -31,6 +31,7 @@ def test_each_role_may_do_what_it_is_for_and_is_named_in_the_history(fleet):
     assert [status(n, "POST", "/v1/missions", mission) for n in ("screen", "ward")] == [403, 201]
     assert [status(n, "POST", "/v1/robots/r1/drain") for n in ("ward", "desk")] == [403, 200]
     assert [status(name, "DELETE", "/v1/missions/m1") for name in ("lab", "ward")] == [403, 200]
+    assert status("ward", "POST", "/v1/missions", {"origin": "ward", "pinned_to": "r1"}) == 403
     tokens.revoke("ward")
     assert status("ward", "GET", "/v1/robots") == 401
     daemon.http.headers["Authorization"] = f"Bearer {secrets['screen']}"

@@ -31,6 +31,8 @@ def test_a_repeat_is_harmless_and_a_clash_is_refused_even_after_the_end(daemon):
         ('{"origin": "ward", "service_s": NaN}', "service_s", "must"),
         ('{"origin": "ward", "service_s": true}', "service_s", "must be a number"),
         ('{"origin": "ward", "due": 1800000000000}', "due", "not milliseconds"),
+        ('{"origin": "ward", "due": -5}', "due", "Unix time"),
+        ('{"origin": "ward", "id": "m1 "}', "id", "space around"),
         ('{"origin": "ward", "due": "soonish"}', "due", "soonish"),
         ('{"origin": "ward", "due": 20, "latest_end": 10}', "latest_end", "before due"),
         ('{"origin": "ward", "id": "a\\u0000"}', "id", "control character"),
@@ -61,6 +63,21 @@ def test_any_id_can_be_read_back(daemon, name):
 
 def test_a_time_with_no_offset_is_in_the_sites_zone(daemon):
     assert daemon.submit("zoned", due="2030-07-01T12:00")["due"] == 1909130400
+
+
+def test_a_time_of_day_is_the_coming_one(daemon):
+    mission = daemon.submit("clocked", due="15:30")
+    assert -2 * 3600 <= mission["due"] - mission["requested"] <= 23 * 3600
+
+
+def test_an_edit_never_moves_a_given_earliest_start_and_records_what_it_clears(daemon):
+    daemon.submit("edited", earliest_start="2030-07-01T12:00", due="2030-07-01T18:00")
+    path = "/v1/missions/edited"
+    mission = daemon.http.patch(path, json={"latest_end": "2030-07-01T11:00"}).json()
+    assert mission["earliest_start"] == 1909130400
+    edit = next(event for event in daemon.story("edited") if event["kind"] == "edited")
+    assert edit["text"] == "latest_end = 2030-07-01 11:00:00, due cleared"
+    assert daemon.http.patch(path, json={"preferred_start": "2030-07-01T10:00"}).status_code == 422
 
 
 def test_a_bulk_is_judged_one_by_one_and_can_be_paged_through(daemon):
