@@ -1,8 +1,13 @@
 """Sharing the chargers that hold only so many robots."""
 
+from math import inf
+
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from common.wire.messages import ChargerClaim
+
+# A charger with no room is taken to stay so for at least this long.
+LEAST_WAIT_S = 120.0
 
 
 class Chargers:
@@ -29,6 +34,28 @@ class Chargers:
         self.free_at = {}
         for place in self._capacities:
             self._share(place, {m: claim for m, claim in claims.items() if claim.place == place})
+        if len(self._ledger.settings.site.map.chargers) > 1:
+            for member in claims:
+                self._advise(member, claims)
+
+    def _advise(self, member: Member, claims: dict[Member, ChargerClaim]) -> None:
+        """Tell a robot at a charger which ones have no room for it, so that it can find another."""
+        now, own, full = self._ledger.now, claims[member], {}
+        for place, capacity in self._capacities.items():
+            queue = self._queues[place]
+            if place == member.charger:
+                continue
+            if place == own.place:
+                ahead = queue[: queue.index(member)]
+                queue = [m for m in queue if m in ahead or (m is not member and m.charger == place)]
+            if len(queue) >= capacity:
+                rivals = (claims[m] for m in queue if claims[m].urgency >= own.urgency)
+                wait_s = sum(max(claim.until - now, 0.0) for claim in rivals) / capacity
+                full[place] = now + max(wait_s, LEAST_WAIT_S)
+        told = member.full_chargers
+        if full.keys() != told.keys() or min(told.values(), default=inf) <= now:
+            member.full_chargers = full
+            self._ledger.touch(member)
 
     def _share(self, place: str, claims: dict[Member, ChargerClaim]) -> None:
         capacity, earlier = self._capacities[place], self._queues[place]

@@ -165,6 +165,7 @@ class Ledger:
             stop=member.stop,
             received=member.record.received,
             charger=member.charger,
+            full_chargers=member.full_chargers,
             closed=tuple(sorted(self.closed)),
             drained=member.record.drained,
         )

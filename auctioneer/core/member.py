@@ -28,6 +28,7 @@ class Member:
     grant: Ticket | None = None
     stop: str | None = None
     charger: str | None = None
+    full_chargers: dict[str, float] = field(default_factory=dict)
 
     @property
     def id(self) -> str:

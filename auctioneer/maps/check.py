@@ -26,9 +26,9 @@ class Finding(Struct, frozen=True):
 
 
 def check_site(site: Site) -> list[Finding]:
-    findings = list(_cut_off_places(site))
+    findings, shut_in = _check_map(site)
     for name, family in site.families.items():
-        if problem := _why_unserved(family, list(site.robots.values())):
+        if problem := _why_unserved(family, list(site.robots.values()), shut_in):
             findings.append(Finding("family", name, problem))
     homing = _Homing(site.map)
     for robot in site.robots.values():
@@ -48,23 +48,27 @@ def remarks(site: Site) -> list[str]:
     ]
 
 
-def _cut_off_places(site: Site) -> Iterator[Finding]:
-    """Each place outside the largest part that a robot can get to and then travel all over."""
+def _check_map(site: Site) -> tuple[list[Finding], set[str]]:
+    """The places outside the map's main part, and those from which no way leads to it.
+
+    The main part is the largest that a robot can get to and then travel all over.
+    """
     layout = site.map.layout
     if layout.distances is None and not layout.links:
-        return
-    graph = _graph(layout)
+        return [], set()
+    graph, findings = _graph(layout), []
     starts = [robot.place for robot in site.robots.values()] or list(site.map.index)
     main = max(strong_components(graph, starts), key=len)
     hub = next((start for start in starts if start in main), main[0])
     there, back = reachable(graph, main), reachable(reversed_graph(graph), main)
     for name in site.map.index:
         if name not in there:
-            yield Finding("place", name, f"cannot be reached from {hub!r}")
+            findings.append(Finding("place", name, f"cannot be reached from {hub!r}"))
         elif name not in back:
-            yield Finding("place", name, f"is a dead end: no way leads back to {hub!r}")
+            findings.append(Finding("place", name, f"is a dead end: no way leads back to {hub!r}"))
     if layout.distances is not None:
-        yield from _table_gaps(graph, main)
+        findings += _table_gaps(graph, main)
+    return findings, site.map.index.keys() - back
 
 
 def _table_gaps(graph: Graph, main: list[str]) -> Iterator[Finding]:
@@ -91,7 +95,7 @@ def _graph(layout: Layout) -> Graph:
     return graph
 
 
-def _why_unserved(family: Family, robots: list[Robot]) -> str | None:
+def _why_unserved(family: Family, robots: list[Robot], shut_in: set[str]) -> str | None:
     if not robots:
         return "no robot can serve it: the site lists none"
     able = [r for r in robots if not family.capability or family.capability in r.capabilities]
@@ -100,6 +104,8 @@ def _why_unserved(family: Family, robots: list[Robot]) -> str | None:
         return (
             f"no robot can serve it: {unknown_name('capability', family.capability or '', offered)}"
         )
+    if all(robot.place in shut_in for robot in able):
+        return f"no robot can serve it: {able[0].id!r} has no way out of {able[0].place!r}"
     if all(
         robot.power_w.loaded * family.service_s / SECONDS_PER_HOUR
         > robot.capacity_wh - robot.reserve_wh
@@ -133,6 +139,7 @@ def _why_stranded(robot: Robot, site: Site, homing: _Homing) -> str | None:
     if trip_s == inf:
         return f"cannot reach a charger: no way leads to one from {robot.place!r}"
     needed_wh = robot.power_w.empty * trip_s / SECONDS_PER_HOUR * (1 + site.auction.energy_margin)
+    needed_wh += robot.power_w.standby * robot.ready_s / SECONDS_PER_HOUR
     spare_wh = max(robot.initial_charge_wh - robot.reserve_wh, 0.0)
     if needed_wh > spare_wh:
         return (

@@ -4,9 +4,10 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from auctioneer.planning.by_auction import by_auction
+from auctioneer.planning.hasty import in_date_order
 from auctioneer.planning.problem import Problem, Routes, Solution, pose, servable
 from auctioneer.planning.proposal import Fleet, Sequences, as_run, fleet_at, loss_of
+from auctioneer.replay.batch import settle_batch
 from auctioneer.results.figures import summarise
 from auctioneer.results.run import Run
 from common.errors import InputError
@@ -23,6 +24,10 @@ MAX_MIP_ARCS = 250_000
 PROOF_TOLERANCE = 1e-4
 
 
+def _say_nothing(_text: str) -> None:
+    return
+
+
 def plan_batch(
     site: Site,
     missions: Sequence[Mission],
@@ -31,7 +36,7 @@ def plan_batch(
     method: str,
     time_limit_s: float,
     export: Path | None = None,
-    warn: Callable[[str], None] = lambda _text: None,
+    warn: Callable[[str], None] = _say_nothing,
 ) -> Run:
     began = time.monotonic()
     _check(missions, method)
@@ -41,7 +46,7 @@ def plan_batch(
     # How much lower the loss could still be.
     slack = 0.0
     if fleet and missions:
-        batch = _Batch(site, fleet, missions, began, time_limit_s)
+        batch = _Batch(site, fleet, missions, began, time_limit_s, warn)
         routes, bound = batch.solve(_within_reach(method, batch.problem, export, warn), export)
         sequences, loss = batch.sequences(routes), batch.loss(routes)
         slack = loss - bound if loss - bound > PROOF_TOLERANCE + 1e-12 * loss else 0.0
@@ -53,8 +58,15 @@ def plan_batch(
 
 class _Batch:
     def __init__(
-        self, site: Site, fleet: Fleet, missions: Sequence[Mission], began: float, limit_s: float
+        self,
+        site: Site,
+        fleet: Fleet,
+        missions: Sequence[Mission],
+        began: float,
+        limit_s: float,
+        warn: Callable[[str], None] = _say_nothing,
     ) -> None:
+        self._warn = warn
         self.problem = pose(fleet, missions)
         self._site = site
         self._fleet = fleet
@@ -90,8 +102,15 @@ class _Batch:
 
     def _auction(self, stop_at: float) -> Routes:
         numbers = {mission.id: number for number, mission in enumerate(self._missions)}
-        sequences = by_auction(self._site, self._fleet, self._missions, stop_at)
-        return [[numbers[mission.id] for mission in sequence] for sequence in sequences]
+        hasty, rules = in_date_order(self._fleet, self._missions), self._fleet[0][0].rules
+        settled = settle_batch(self._site, rules, self._missions, stop_at - time.monotonic())
+        plans = [list(settled.values())]
+        if time.monotonic() >= stop_at:
+            self._warn("The auction was cut short. Allow more time, or use --method search.")
+            plans.append(hasty)
+        return min(
+            ([[numbers[m.id] for m in each] for each in plan] for plan in plans), key=self.loss
+        )
 
 
 def _check(missions: Sequence[Mission], method: str) -> None:

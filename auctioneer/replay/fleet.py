@@ -89,6 +89,7 @@ class Replay:
         first = self._agenda[0][0] if self._agenda else 0.0
         # Seconds count from the trace's zero, unless that is too far back to be the fleet's start.
         start = 0.0 if not settings.dated and 0 <= first <= DAY_S else first
+        self._progress_at = start
         self.simulation = Simulation(settings, POLICIES[policy], start, self._record, pace_of)
         for name in settings.site.robots.keys() - _absent_at_first(events):
             self.simulation.robots[name].join()
@@ -103,11 +104,12 @@ class Replay:
         simulation, agenda, reported = self.simulation, self._agenda, 0
         while agenda or self._has_work():
             now = min(simulation.deadline, agenda[0][0] if agenda else inf)
-            if now == inf:
+            if now == inf or (not agenda and self._is_stuck(now)):
                 break
             simulation.move_to(now)
             while agenda and agenda[0][:2] < (now, DELAY):
                 heapq.heappop(agenda)[-1]()
+                self._progress_at = now
             simulation.settle()
             while agenda and agenda[0][0] == now:
                 heapq.heappop(agenda)[-1]()
@@ -127,10 +129,18 @@ class Replay:
         returning = any(robot.wants_in for robot in self.simulation.robots.values())
         return busy or (waiting and (core.deadline < inf or resting or returning))
 
+    def _is_stuck(self, now: float) -> bool:
+        """Robots that share too few chargers can take turns on them for ever."""
+        if now - self._progress_at <= DAY_S:
+            return False
+        records = self.simulation.core.missions.values()
+        return all(r.status != "running" and now - r.mission.latest_end > DAY_S for r in records)
+
     def _record(self, changes: Changes) -> None:
         for name, record in changes.missions.items():
             if record.status in FINAL_STATUSES:
                 self._ended[name] = _outcome(record)
+                self._progress_at = self.simulation.now
 
     def outcomes(self) -> list[Outcome]:
         self._ended |= {name: _outcome(r) for name, r in self.simulation.core.missions.items()}
@@ -175,6 +185,11 @@ class Replay:
 
 
 def _outcome(record: MissionRecord) -> Outcome:
+    if record.status == "assigned":
+        reason = (
+            f"{record.robot} could not start it within a day; it lacks the charge, or a charger"
+        )
+        return Outcome(record.mission, "waiting", reason=reason)
     return Outcome(
         record.mission, record.status, record.robot, record.start, record.end, record.reason
     )

@@ -33,7 +33,7 @@ def print_summary(run: Run, summary: Summary, as_json: bool) -> None:
     heading = f"{run.site.name or 'Site'}: {fleet}, {run.method}"
     console.print(printable(heading), style="bold", soft_wrap=True)
     console.print(_figures_table(run, summary))
-    for line in _unserved_lines(run):
+    for line in [*_unserved_lines(run), *_reserve_lines(run)]:
         console.print(printable(line), style="yellow", soft_wrap=True)
 
 
@@ -62,3 +62,11 @@ def _unserved_lines(run: Run) -> list[str]:
     if others := reasons.total() - sum(n for _, n in shown):
         lines.append(f"{others:,} more not done, for other reasons")
     return lines
+
+
+def _reserve_lines(run: Run) -> list[str]:
+    robots = run.site.robots
+    low = [name for name, wh in run.lowest_charge_wh.items() if wh < robots[name].reserve_wh - 1e-3]
+    return (
+        [f"Below the reserve at some time: {', '.join(low)}; see `auctioneer check`"] if low else []
+    )

@@ -52,6 +52,7 @@ class Records:
         self.notes = list(self.table.notes)
         if note := unused_columns_note(self.table, self.bound, fields, prefix):
             self.notes.append(note)
+        self.has_unused_columns = note is not None
         self.size = len(self.table.rows)
         self.faults = {n: [row.fault] for n, row in enumerate(self.table.rows) if row.fault}
         self._columns: dict[int, list[str]] = {}

@@ -115,7 +115,7 @@ def _check_free_name(field: str, name: str | None) -> None:
         return
     if not 0 < len(name) <= MAX_NAME_LENGTH or not name.strip():
         raise FieldError(field, f"must have 1 to {MAX_NAME_LENGTH} characters, not all blank")
-    if name != name.strip():
+    if name != name.strip(" \xa0"):
         raise FieldError(field, f"{name!r} has space around it; remove that")
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in name):
         raise FieldError(field, f"{name!r} holds a control character; remove it")

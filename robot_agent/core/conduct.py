@@ -39,7 +39,7 @@ class Conduct:
         self._assignment: Assignment | None = None
         self._failures = 0
         self._last_failure = ""
-        self._rest_until = self._recharge_from = -inf
+        self._rest_until = self._recharge_from = self._unplugged_at = self._stay_until = -inf
         self._accepted_losses: dict[str, float] = {}
 
     @property
@@ -47,7 +47,11 @@ class Conduct:
         return self.pilot.vehicle
 
     def outset(self, now: float) -> Outset:
-        return self.pilot.outset(now, self.chargers_free_at)
+        free_at, told = self.chargers_free_at, self._assignment
+        if told and (told.full_chargers or told.charger):
+            free_at = free_at | told.full_chargers
+            free_at.pop(told.charger or "", None)
+        return self.pilot.outset(now, free_at)
 
     def fault(self, now: float) -> str | None:
         resting = f"resting after a failure; {self._last_failure}"
@@ -65,6 +69,7 @@ class Conduct:
         self.pilot.shift_times(jump_s)
         self._rest_until += jump_s
         self._recharge_from += jump_s
+        self._unplugged_at = self._stay_until = -inf
 
     def take_assignment(self, assignment: Assignment, now: float) -> None:
         self._assignment, attempts, plan = assignment, self.attempts, self.plan
@@ -101,6 +106,8 @@ class Conduct:
             failed = failed and not step.resume
         elif isinstance(step, Charge) and not was_stopped:
             self._recharge_from = now + RECHARGE_PAUSE_S
+        elif isinstance(step, Charge):
+            self._unplugged_at = now
         elif failed and isinstance(self.goal, Start):
             self.plan.hand_back(self.goal.mission.id, reason, failed=True)
         if failed:
@@ -148,18 +155,22 @@ class Conduct:
 
     def _pursue(self, now: float, *, halted: bool) -> None:
         pilot, goal = self.pilot, self.goal
-        may_charge = isinstance(goal, Recharge) and self._may_charge(goal)
+        may_charge = isinstance(goal, Recharge) and self._has_room(goal.place)
         if isinstance(pilot.step, GoTo):
             # With nowhere better to be, it finishes the trip rather than stand in a corridor.
             if halted or not (isinstance(goal, Stay) or goal.place == pilot.step.place):
                 pilot.stop()
         elif pilot.step:
-            if not may_charge:
+            staying = now < self._stay_until and not halted and self._has_room(pilot.place)
+            if not (may_charge or staying):
                 pilot.stop()
         elif not isinstance(goal, Stay) and goal.place != pilot.place:
             pilot.go_to(goal.place, now)
         elif may_charge and now >= self._recharge_from:
             pilot.charge(now)
+            if now - self._unplugged_at < RECHARGE_PAUSE_S:
+                # Its gauge lags our estimate, and would have it plug and unplug without end.
+                self._stay_until = now + RECHARGE_PAUSE_S
             # Only now that it is plugged in can it tell when it will have enough.
             self.goal = self._choose_goal(self.outset(now))
         else:
@@ -167,15 +178,17 @@ class Conduct:
             if isinstance(goal, Start) and now >= goal.mission.release:
                 self.attempts.ask(goal.mission.id)
 
-    def _may_charge(self, goal: Recharge) -> bool:
-        if goal.place != self.pilot.place:
+    def _has_room(self, charger: str) -> bool:
+        """Whether the robot is at this charger, and may be plugged in there."""
+        if charger != self.pilot.place:
             return False
-        if self.vehicle.map.place(goal.place).charger_capacity is None:
+        if self.vehicle.map.place(charger).charger_capacity is None:
             return True
-        return self._assignment is not None and self._assignment.charger == goal.place
+        return self._assignment is not None and self._assignment.charger == charger
 
     def _next_review(self, now: float) -> float:
         moments = [self.goal.review_at, self._rest_until, self._recharge_from, self.pilot.ready_at]
+        moments.append(self._stay_until)
         if self.pilot.due_at is not None:
             moments.append(max(self.pilot.due_at, now) + RETIME_EVERY_S)
         elif self.attempts.asking or self.goal.review_at <= now:

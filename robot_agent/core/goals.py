@@ -110,6 +110,8 @@ def _top_up(situation: Situation, set_off_at: float) -> Recharge | None:
     free_at = outset.chargers_free_at
     place = min(trips_s, key=lambda c: max(outset.at + trips_s[c], free_at.get(c, -inf)))
     place = kept if kept and kept in trips_s else place
+    if place == outset.place and (vacant := _vacant_charger(situation)):
+        place, trips_s[vacant[1]] = vacant[1], vacant[0]
     until = inf
     if first:
         onward_s = vehicle.empty.seconds(place, first.mission.origin)
@@ -119,6 +121,23 @@ def _top_up(situation: Situation, set_off_at: float) -> Recharge | None:
         if until - outset.at - trips_s[place] <= (0.0 if place == kept else worthwhile_s):
             return None
     return _recharge(situation, place, trips_s[place], needed_wh=0.0, until=until)
+
+
+def _vacant_charger(situation: Situation) -> tuple[float, str] | None:
+    """The trip to one that it would reach before its turn came here, and the charger."""
+    vehicle, outset = situation.vehicle, situation.outset
+    free_at = outset.chargers_free_at
+    wait_s = free_at.get(outset.place, -inf) - outset.at
+    if wait_s <= 0:
+        return None
+    spare_wh = (
+        outset.charge_wh - vehicle.robot.reserve_wh - vehicle.queue_wh / 2
+    ) / vehicle.caution
+    vacant = (c.name for c in vehicle.chargers if free_at.get(c.name, -inf) <= outset.at)
+    trips = ((vehicle.empty.seconds(outset.place, name), name) for name in vacant)
+    return min(
+        (t for t in trips if t[0] < wait_s and vehicle.empty_wh(t[0]) <= spare_wh), default=None
+    )
 
 
 def _charge_for_plan(situation: Situation, stop: ChargeStop) -> Goal:

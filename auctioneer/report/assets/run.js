@@ -4,7 +4,7 @@
 function drawHours(hours) {
   const column = (key) => hours.map((hour) => hour[key]);
   drawChart("hours", {
-    grid: { left: 4, right: 4, top: 56, bottom: 4 },
+    grid: { left: 4, right: 4, top: innerWidth < 480 ? 84 : 56, bottom: 4 },
     xAxis: axis({ type: "category", data: column("name") }),
     yAxis: [
       axis({ name: "Missions", minInterval: 1 }),

@@ -117,3 +117,11 @@ def test_strong_components_are_the_places_that_reach_each_other(graph):
         for one in reachable(graph, ["a"])
     }
     assert {frozenset(part) for part in strong_components(graph, ["a"])} == expected
+
+
+def test_a_family_whose_only_robot_is_shut_in_is_found(checked):
+    site = SITE.replace('to = "lab"', 'to = "lab", one_way = true')
+    site = (
+        site.replace('place = "ward"', 'place = "lab"') + '[[robots]]\nid = "r2"\nplace = "hall"\n'
+    )
+    assert "no way out of 'lab'" in findings(checked(site, "--json"))["family", "linen"]

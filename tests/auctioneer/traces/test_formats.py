@@ -79,7 +79,9 @@ def test_the_same_requests(tmp_path, form):
 
 
 def test_a_clean_file_needs_no_note(tmp_path):
-    assert trace_from(tmp_path, CLEAN).notes == []
+    assert (
+        trace_from(tmp_path, "id,requested,family,origin\nm1,0,medication,pharmacy\n").notes == []
+    )
 
 
 @pytest.mark.parametrize(("place", "page"), [("Łóżka", "cp1250"), ("Аптека", "cp1251")])
