@@ -36,18 +36,17 @@ class Chargers:
             self._share(place, {m: claim for m, claim in claims.items() if claim.place == place})
         if len(self._ledger.settings.site.map.chargers) > 1:
             for member in claims:
-                self._advise(member, claims)
+                if member.charger is None:
+                    self._advise(member, claims)
 
     def _advise(self, member: Member, claims: dict[Member, ChargerClaim]) -> None:
-        """Tell a robot at a charger which ones have no room for it, so that it can find another."""
+        """Tell a robot in a queue which chargers have no room for it, so that it can find another."""
         now, own, full = self._ledger.now, claims[member], {}
         for place, capacity in self._capacities.items():
             queue = self._queues[place]
-            if place == member.charger:
-                continue
             if place == own.place:
                 ahead = queue[: queue.index(member)]
-                queue = [m for m in queue if m in ahead or (m is not member and m.charger == place)]
+                queue = [m for m in queue if m in ahead or m.charger == place]
             if len(queue) >= capacity:
                 rivals = (claims[m] for m in queue if claims[m].urgency >= own.urgency)
                 wait_s = sum(max(claim.until - now, 0.0) for claim in rivals) / capacity

@@ -8,6 +8,8 @@ from common.model.units import SECONDS_PER_HOUR
 from common.model.vehicle import Job, Vehicle
 
 EQUAL_ARRIVAL_S = 1e-4
+# Of chargers along one way the nearer wins, so that a robot does not leave the one that it is on.
+TRIP_WEIGHT = 1e-3
 
 
 class ChargeStop(NamedTuple):
@@ -43,12 +45,13 @@ def charge_stop(
         queue_wh = robot.power_w.standby * (start - free_at - trip_s) / SECONDS_PER_HOUR
         left_wh = charge_wh - vehicle.empty_wh(trip_s) * vehicle.caution - queue_wh
         enough_at = start + max(needed_wh - left_wh, 0.0) / robot.charge_w * SECONDS_PER_HOUR
-        if enough_at + onward_s < best_arrival - EQUAL_ARRIVAL_S:
+        arrival = enough_at + onward_s + TRIP_WEIGHT * trip_s
+        if arrival < best_arrival - EQUAL_ARRIVAL_S:
             end = max(enough_at, job.release - onward_s - margin_s)
             gained_wh = robot.charge_w * (end - start) / SECONDS_PER_HOUR
             final_wh = min(max(left_wh + gained_wh, needed_wh), robot.capacity_wh)
             best = ChargeStop(charger, trip_s, start, enough_at, end, needed_wh, final_wh)
-            best_arrival = enough_at + onward_s
+            best_arrival = arrival
     return best
 
 

@@ -218,7 +218,7 @@ class Assignment(FromAuctioneer, frozen=True, kw_only=True, tag="assignment"):
     # The tokens of reports that are now on record.
     received: tuple[Name, ...] = ()
     charger: Name | None = None
-    # Those that had no room for this robot when it last claimed one, and until when.
+    # Those that had no room for this robot when it last queued for one, and until when.
     full_chargers: dict[Name, Time] = {}
     closed: tuple[Passage, ...] = ()
     drained: bool = False

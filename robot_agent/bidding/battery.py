@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from common.model.charging import EQUAL_ARRIVAL_S
+from common.model.charging import EQUAL_ARRIVAL_S, TRIP_WEIGHT
 from common.model.routing import Floats, Indices
 from common.model.schedule import ENERGY_TOLERANCE_WH, Outset
 from common.model.units import SECONDS_PER_HOUR
@@ -111,6 +111,7 @@ class Drain:
         enough_s = start_s + np.maximum(needed_wh - left_wh, 0.0) / rate
         in_range = (trip_s == trip_s.min(axis=0)) | (reached_wh >= vehicle.floor_wh)
         arrival_s = np.where(in_range & (needed_wh <= robot.capacity_wh), enough_s + onward_s, inf)
+        arrival_s += TRIP_WEIGHT * trip_s
         soonest_s = arrival_s.min(axis=0)
         best = (arrival_s <= soonest_s + EQUAL_ARRIVAL_S).argmax(axis=0), np.arange(len(columns))
 

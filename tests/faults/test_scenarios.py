@@ -3,7 +3,7 @@
 import pytest
 
 from auctioneer.core.events import Settle
-from robot_agent.core.events import Leave, Observed
+from robot_agent.core.events import Charge, Leave, Observed
 from tests.faults.world import World
 from tests.support.corridor import corridor, robot
 
@@ -121,3 +121,20 @@ def test_a_robot_restarted_while_it_was_leaving_is_seen_to_join_again():
         "left",
         "joined",
     ]
+
+
+def test_a_gauge_that_lags_does_not_have_the_robot_plug_and_unplug_without_pause():
+    battery = {"battery_wh": 100.0, "charge_wh": 21.0, "reserve_wh": 20.0, "charge_w": 3600.0}
+    told = []
+    site = corridor(robot(**battery), chargers="a")
+    world = World(site, tell=lambda *words: told.append(words[-1])).start()
+    world.submit("m1", "a", energy_wh=2.0, priority="urgent")
+    agent = world.robots["r1"]
+    report, agent.chassis._report = agent.chassis._report, lambda event: report(stuck(event))
+
+    def stuck(event):
+        return Observed(charge_wh=21.0) if isinstance(event, Observed) else event
+
+    world.run_for(12)
+    assert world.status("m1") == "assigned"
+    assert 2 <= told.count(Charge()) <= 6
