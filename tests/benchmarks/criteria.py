@@ -26,16 +26,26 @@ def played(trace, criterion):
 
 
 def section():
-    rows = []
+    rows, lower = [], {"mean_start_delay_s": 0, "max_start_delay_s": 0}
     for name, traces in HOURS.items():
+        means = {}
         for criterion in ("continuous", "step"):
             summaries = on_all_cores(played, [(trace, criterion) for trace in traces])
-            means = (fmean(summary[key] for summary in summaries) for key in MEASURES)
-            rows.append([f"`{name}`, {criterion}", *(f"{mean:,.1f}" for mean in means)])
+            means[criterion] = {key: fmean(each[key] for each in summaries) for key in MEASURES}
+            rows.append(
+                [f"`{name}`, {criterion}", *(f"{m:,.1f}" for m in means[criterion].values())]
+            )
+        for key in lower:
+            lower[key] += means["continuous"][key] < means["step"][key]
     return (
         "## Criteria\n\nThe policy `auction` under each criterion; each figure is the mean over "
         "ten traces. A start delay is start - ps and an end delay is end - dd, so negative is "
-        "early.\n\n" + table(["Demand and criterion", *MEASURES.values()], rows)
+        f"early.\n\n{table(['Demand and criterion', *MEASURES.values()], rows)}\n"
+        "An earlier experiment, on instances of the same shapes, found the criteria level under "
+        "even demand, and at peaks a lower mean start delay under the continuous one (103 s "
+        f"against 133 s, and 186 s against 212 s). Here, of the {len(HOURS)} kinds of demand, the "
+        f"continuous criterion has the lower mean start delay in {lower['mean_start_delay_s']}, "
+        f"and the lower greatest delay in {lower['max_start_delay_s']}."
     )
 
 

@@ -12,7 +12,7 @@ from tests.benchmarks.harness import outside, table
 from tests.support.cases import CASES, load
 
 SEARCH_S, MIP_S = 10, 60
-FIRST_SOLUTIONS = ("PATH_CHEAPEST_ARC", "LOCAL_CHEAPEST_COST_INSERTION")
+METAHEURISTICS = ("TABU_SEARCH", "GUIDED_LOCAL_SEARCH")
 KNOWN = json.loads((CASES / "batch-reference.json").read_text())
 
 
@@ -25,7 +25,7 @@ def planned(trace, method, seconds, first=None):
 def by_or_tools(trace):
     """The better of two runs, priced by our own evaluator; None if neither found a plan."""
     (site, missions), costs = load(trace), []
-    for strategy in FIRST_SOLUTIONS:
+    for strategy in METAHEURISTICS:
         command = [sys.executable, "-m", "tests.benchmarks.routing_peer", trace, str(SEARCH_S)]
         if routes := json.loads(subprocess.check_output([*command, strategy])):
             plans = zip(fleet_at(site, 0.0, dated=False), routes, strict=True)
@@ -105,9 +105,10 @@ def section():
         f"## Planning\n\nTotal cost, on one core with the kernels compiled. `mip` has {MIP_S} s "
         f"and starts from a short search's plan, so its time is that of the proof. The others have "
         f"{SEARCH_S} s.\n\n{small()}\n"
-        "OR-Tools' routing solver has the same time, with guided local search. Its model has all "
-        "four dates of a mission as soft bounds, and each robot's speeds and capabilities. It is "
-        "run from two kinds of first solution, and the better result counts.\n\n"
+        "OR-Tools' routing solver has the same time, and settings tuned on `batch-8x90`. Its "
+        "model has all four dates of a mission as soft bounds, and each robot's speeds and "
+        "capabilities. It is run with tabu search and with guided local search, and the better "
+        "result counts.\n\n"
         f"{large()}"
     )
 

@@ -37,7 +37,7 @@ def transits(problem, robot):
     return [np.round(each * TICKS_PER_S).astype(int).tolist() for each in (matrix, ending)]
 
 
-def solve(problem, seconds, first_solution):
+def solve(problem, seconds, metaheuristic):
     robots, count = problem.duration_s.shape
     starts = list(range(count, count + robots))
     manager = pywrapcp.RoutingIndexManager(
@@ -61,16 +61,22 @@ def solve(problem, seconds, first_solution):
     for robot, clock in enumerate(clocks):
         # A light cost on time, without which guided local search has no arcs to penalise.
         model.SetArcCostEvaluatorOfVehicle(clock[0], robot)
-    settings = pywrapcp.DefaultRoutingSearchParameters()
-    settings.first_solution_strategy = getattr(
-        routing_enums_pb2.FirstSolutionStrategy, first_solution
-    )
-    settings.local_search_metaheuristic = (
-        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-    )
+    settings = _settings(metaheuristic)
     settings.time_limit.FromMilliseconds(round(seconds * 1000))
     found = model.SolveWithParameters(settings)
     return found and [list(_route(model, manager, found, robot)) for robot in range(robots)]
+
+
+def _settings(metaheuristic):
+    """The best of two dozen tried on batch-8x90. Reversals do not suit missions with dates."""
+    settings, enums = pywrapcp.DefaultRoutingSearchParameters(), routing_enums_pb2
+    settings.first_solution_strategy = enums.FirstSolutionStrategy.LOCAL_CHEAPEST_COST_INSERTION
+    settings.local_search_metaheuristic = getattr(enums.LocalSearchMetaheuristic, metaheuristic)
+    settings.use_multi_armed_bandit_concatenate_operators = True
+    operators = settings.local_search_operators
+    operators.use_lin_kernighan = operators.use_two_opt = pywrapcp.BOOL_FALSE
+    operators.use_cross_exchange = pywrapcp.BOOL_FALSE
+    return settings
 
 
 def _route(model, manager, found, robot):
