@@ -40,7 +40,7 @@ class Chargers:
                     self._advise(member, claims)
 
     def _advise(self, member: Member, claims: dict[Member, ChargerClaim]) -> None:
-        """Tell a robot in a queue which chargers have no room for it, so that it can find another."""
+        """Tell a robot in a queue which chargers are full, so that it can find another."""
         now, own, full = self._ledger.now, claims[member], {}
         for place, capacity in self._capacities.items():
             queue = self._queues[place]

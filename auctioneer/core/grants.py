@@ -28,6 +28,10 @@ def _run(ledger: Ledger, record: MissionRecord, member: Member, ticket: Ticket) 
     record.robot, record.grant = member.id, Grant(member.id, ticket.token)
     record.start, record.end = ledger.now if start is None else start, end
     member.grant = ticket
+    if ticket.token in member.record.received:
+        # Another agent under this id reported on it. The report of its true holder is yet to come.
+        member.record.received = tuple(t for t in member.record.received if t != ticket.token)
+        ledger.save_robot(member)
     ledger.touch(member)
     lifecycle.time_followers(ledger, record)
 

@@ -99,9 +99,10 @@ class Term:
         gateway = self._gateway
         effects = self._dispatcher.end_turn(gateway.now(), self._switchboard.send)
         self._board.post(effects.changes)
-        gateway.last_note = self._store.last_note
+        if effects.changes.notes:
+            gateway.last_note = self._store.last_note
+            self._journal.write(effects.changes.notes)
         gateway.metrics.count(effects)
-        self._journal.write(effects.changes.notes)
 
     def _reload(self, order: Reload) -> None:
         core = self._dispatcher.core

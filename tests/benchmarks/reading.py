@@ -1,6 +1,5 @@
 """How long large site files and traces take to read, beside the bare parser of their format."""
 
-import argparse
 import csv
 import json
 import tempfile
@@ -84,9 +83,7 @@ def cpu_s(work):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", help="not used: the files are synthetic")
-    parser.parse_args()
+    print("## Reading files\n\nBeside the standard parser of each format, which checks nothing.\n")
     print("| Synthetic file | Read and checked, CPU s | Times the bare parser |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for cases in (site_cases, trace_cases):

@@ -1,6 +1,5 @@
 """What the output files add to a replay, and how quick a large report is in Chromium."""
 
-import argparse
 import tempfile
 import time
 from pathlib import Path
@@ -8,10 +7,7 @@ from statistics import median
 
 import pytest
 
-from auctioneer.replay.fleet import replay
 from auctioneer.results.output import write_run
-from auctioneer.traces.missions import read_trace
-from common.files.site_file import load_site
 from tests.support.browser import chromium, visit
 from tests.support.runs import long_run
 
@@ -36,18 +32,6 @@ def cpu_seconds(work):
     start = time.process_time()
     result = work()
     return time.process_time() - start, result
-
-
-def share_of_a_replay(cases, out):
-    site = load_site(cases / "hospital-20" / "site.toml")
-    trace = read_trace(cases / "hospital-20" / "day-1.csv", site)
-    replay_s, run = cpu_seconds(lambda: replay(site, trace.missions, dated=False, policy="plain"))
-    write_s, _ = cpu_seconds(lambda: write_run(run, out))
-    print("| Missions | Replay, `plain` (CPU s) | All output files (CPU s) | Added |")
-    print("|---:|---:|---:|---:|")
-    print(
-        f"| {len(run.outcomes):,} | {replay_s:.1f} | {write_s:.2f} | {write_s / replay_s:.1%} |\n"
-    )
 
 
 def large_report(browser, missions, out):
@@ -75,12 +59,8 @@ def large_reports(out):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=Path, help="the folder of reference cases")
-    cases = parser.parse_args().cases
+    print("## Reports\n\nWriting a run's files, and opening its report in headless Chromium.\n")
     with tempfile.TemporaryDirectory() as folder:
-        if cases:
-            share_of_a_replay(cases, Path(folder))
         try:
             large_reports(Path(folder))
         except pytest.skip.Exception as absent:
