@@ -45,7 +45,8 @@ class Loop:
         self._stopping = self._stood_by = False
         self._open_doors: Callable[[], None] = lambda: None
         self._poller = zmq.Poller()
-        for source in (switchboard.socket, switchboard.doorman, gateway.inbox.bell.fileno()):
+        self._bell = gateway.inbox.bell.fileno()
+        for source in filter(None, (switchboard.socket, switchboard.doorman, self._bell)):
             self._poller.register(source, zmq.POLLIN)
 
     def stop(self) -> None:
@@ -140,8 +141,8 @@ class Loop:
         switchboard, inbox = self._switchboard, self._gateway.inbox
         ready = dict(self._poller.poll(math.ceil(min(max(wait_s, 0), LONGEST_POLL_S) * 1000)))
         revoked = switchboard.take_revoked()
-        if inbox.bell.fileno() in ready:
+        if self._bell in ready:
             inbox.silence()
-        if switchboard.doorman in ready:
-            switchboard.answer_handshake()
+        if switchboard.doorman and switchboard.doorman in ready:
+            switchboard.answer_handshake(switchboard.doorman)
         return revoked, switchboard.receive() if switchboard.socket in ready else ()

@@ -40,11 +40,11 @@ class Switchboard:
         self._context.linger = 0
         self.socket = socket = self._context.socket(zmq.ROUTER)
         # ZeroMQ asks here whether to admit each key.
-        self.doorman = self._context.socket(zmq.REP)
+        self.doorman = self._context.socket(zmq.REP) if secret_key else None
         socket.router_mandatory = True
         socket.maxmsgsize, socket.rcvhwm, socket.backlog = HANG_UP_BYTES, QUEUED_PER_AGENT, BACKLOG
         socket.ipv6 = "[" in address
-        if secret_key:
+        if self.doorman and secret_key:
             self.doorman.bind(ZAP_ADDRESS)
             socket.curve_server, socket.curve_secretkey = True, secret_key
             socket.zap_domain, socket.zap_enforce_domain = b"robots", True
@@ -68,14 +68,14 @@ class Switchboard:
         before, self._enrolled = self._enrolled, enrolled
         return [entry.name for key, entry in before.items() if enrolled.get(key) != entry]
 
-    def answer_handshake(self) -> None:
-        version, request, _, peer, _, _, *credentials = self.doorman.recv_multipart()
+    def answer_handshake(self, doorman: zmq.Socket[bytes]) -> None:
+        version, request, _, peer, _, _, *credentials = doorman.recv_multipart()
         key = z85.encode(credentials[0]) if credentials else b""
         admitted = key.decode() in self._enrolled
         if not admitted:
             self._drop("unknown_key", f"from {peer.decode(errors='replace')}")
         verdict = [b"200", b"", key] if admitted else [b"400", b"not enrolled", b""]
-        self.doorman.send_multipart([version, request, *verdict, b""])
+        doorman.send_multipart([version, request, *verdict, b""])
 
     def receive(self) -> Iterator[Received]:
         socket = self.socket

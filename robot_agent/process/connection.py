@@ -52,6 +52,10 @@ class Line:
             socket.curve_publickey, socket.curve_secretkey = keys.public, keys.secret
             socket.curve_serverkey = keys.auctioneer
         self.monitor = socket.get_monitor_socket(WATCHED)
+        # Polling the socket itself would cost every bid several system calls. Its descriptor
+        # signals only once the socket has been found empty.
+        self.alarm = int(self.monitor.getsockopt(zmq.FD))
+        self.monitor.poll(0)
         # A hello that waits for the connection to be made.
         self.greeting: bytes | None = None
         try:
@@ -96,13 +100,13 @@ class Connection:
             line = Line(self._context, address, self._keys)
             self._lines.append(line)
             self.poller.register(line.socket, zmq.POLLIN)
-            self.poller.register(line.monitor, zmq.POLLIN)
+            self.poller.register(line.alarm, zmq.POLLIN)
 
     def _close_lines(self, *, but: Line | None = None, linger_ms: int = 0) -> None:
         for line in self._lines:
             if line is not but:
                 self.poller.unregister(line.socket)
-                self.poller.unregister(line.monitor)
+                self.poller.unregister(line.alarm)
                 line.close(linger_ms)
         self._lines = [but] if but else []
 
@@ -144,7 +148,7 @@ class Connection:
                 self._greet(line, line.greeting)
             if flags & READABLE:
                 yield from self._read(line)
-            if line.monitor in ready:
+            while line.alarm in ready and line.monitor.poll(0):
                 self._watch(line)
 
     def _read(self, line: Line) -> Iterator[tuple[Line, AuctioneerMessage]]:
