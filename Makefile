@@ -13,7 +13,7 @@ demo: install
 install: .venv/.base
 
 test: .venv/.dev
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/pytest -n 3
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

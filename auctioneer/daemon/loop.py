@@ -22,8 +22,8 @@ from common.files.site_file import load_site
 
 LONGEST_POLL_S = 0.25
 RETRY_S = 1.0
-# After a longer gap between turns, the robots' silence was our own doing.
-STALLED_S = 5.0
+# After being held up for longer, as by a freeze or a disk, the robots' silence is our own doing.
+STALLED_S = 3.0
 
 log = structlog.get_logger()
 
@@ -109,13 +109,13 @@ class Loop:
         self._gateway.inbox.refusal = None
         log.info("leading", state=self._database.label)
         self._announce()
-        checked_at = time.monotonic()
+        checked_at, worked_s = time.monotonic(), time.process_time()
         try:
             while not self._stopping:
                 revoked, messages = self._listen(term.wait_s)
                 if (gap_s := time.monotonic() - checked_at) >= CONFIRM_EVERY_S:
-                    self._check(store, term, gap_s)
-                    checked_at = time.monotonic()
+                    self._check(store, term, gap_s - (time.process_time() - worked_s))
+                    checked_at, worked_s = time.monotonic(), time.process_time()
                 term.turn(revoked, messages)
         finally:
             term.dismiss_agents()
