@@ -1,6 +1,7 @@
 """`auctioneer compare` and `auctioneer size`."""
 
 from collections.abc import Collection, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import get_args
 
@@ -25,7 +26,6 @@ from common.errors import InputError, unknown_name
 from common.files.site_file import load_site
 from common.model.site import Criterion
 
-USUAL_POLICIES = ("auction", "plain", "nearest", "soonest")
 MAX_ROBOTS = 2000
 MAX_NOISY_RUNS = 1000
 POLICY = click.Choice(list(POLICIES), case_sensitive=False)
@@ -84,7 +84,7 @@ def compare(
         actuals.append(trace.actuals)
     criteria = tuple(dict.fromkeys(criteria))
     alone = len(sites) == 1 and len(criteria) < 2
-    policies = tuple(dict.fromkeys(policies)) or (USUAL_POLICIES if alone else ("auction",))
+    policies = tuple(dict.fromkeys(policies)) or (_usual_policies() if alone else ("auction",))
     _prepare(out)
     with player(jobs, cluster) as play:
         comparison = compare_variants(sites, criteria or [None], policies, actuals[0], play)
@@ -214,3 +214,10 @@ def _prepare(out: Path | None) -> None:
     """A folder that cannot be made should stop the command before the replays, not after."""
     if out:
         out.mkdir(parents=True, exist_ok=True)
+
+
+def _usual_policies() -> tuple[str, ...]:
+    if find_spec("numba"):
+        return "auction", "plain", "nearest", "soonest"
+    click.echo("The policy `soonest` is left out, as it needs the extra `solver`.", err=True)
+    return "auction", "plain", "nearest"

@@ -17,6 +17,8 @@ PROBE_TIMEOUT_S = 1.0
 RETRY_PAUSE_S = 0.25
 # Long enough for a standby to take over.
 FAILOVER_PATIENCE_S = 10.0
+# Long enough for a lone daemon to start.
+START_PATIENCE_S = 3.0
 NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout)
 
 
@@ -41,7 +43,7 @@ class Transport:
         self._daemons = [_open(_parse(url), token, ca) for url in urls]
         self._leader: httpx.Client | None = None
         # How long to go on trying when no daemon takes a request.
-        self.patience_s = FAILOVER_PATIENCE_S if len(urls) > 1 else 0.0
+        self.patience_s = FAILOVER_PATIENCE_S if len(urls) > 1 else START_PATIENCE_S
 
     def close(self) -> None:
         for daemon in self._daemons:
