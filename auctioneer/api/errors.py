@@ -100,4 +100,4 @@ async def answer_error(request: Request, error: Exception) -> Response:
     return refusal(error)
 
 
-HANDLED = (InputError, Unavailable, RequestValidationError, HTTPException)
+HANDLED = (InputError, RequestValidationError, HTTPException)

@@ -6,7 +6,7 @@ from auctioneer.baselines.overseer import Outlook, Overseer
 from auctioneer.core import lifecycle
 from auctioneer.core.records import MissionRecord
 from auctioneer.planning.problem import Problem, pose
-from auctioneer.planning.proposal import obstacle
+from auctioneer.planning.proposal import obstacle, why_not_next
 from auctioneer.planning.search import Search
 from common.model.criteria import EFFORT_WEIGHT
 from common.model.mission import Mission
@@ -45,7 +45,7 @@ class Central(Overseer):
                 # The search knows no charging stops. The robot adds them to what it is given.
                 problem.usable_wh[number] = inf
                 for column, mission in enumerate(missions):
-                    if vehicle.unfit_for(mission) or evaluate(vehicle, outset, [mission]).fault:
+                    if why_not_next(vehicle, outset, mission):
                         problem.duration_s[number, column] = inf
         numbers = {mission: number for number, mission in enumerate(missions)}
         present = [[numbers[mission] for mission in robot.movable] for robot in fleet]

@@ -2,8 +2,8 @@
 
 from auctioneer.baselines.overseer import Outlook, Overseer
 from auctioneer.core.records import MissionRecord
+from auctioneer.planning.proposal import why_not_next
 from common.model.mission import Mission
-from common.model.schedule import evaluate
 
 # A mission is handed out from this long before its earliest start.
 LEAD_S = 120.0
@@ -16,17 +16,12 @@ class Nearest(Overseer):
             mission = self.ledger.offer(record)
             if self.ledger.now < (offered_at := mission.earliest_start - LEAD_S):
                 self.deadline = min(self.deadline, offered_at)
-            elif able := [each for each in idle if _can_do(each, mission)]:
+            elif able := [r for r in idle if not why_not_next(r.vehicle, r.outset, mission)]:
                 nearest = min(able, key=lambda each: (_trip_s(each, mission), each.member.id))
                 idle.remove(nearest)
                 self.award(record, nearest.member)
             elif idle or not fleet:
                 self.leave_waiting(record, fleet, "no robot that can do it is idle")
-
-
-def _can_do(robot: Outlook, mission: Mission) -> bool:
-    vehicle = robot.vehicle
-    return not (vehicle.unfit_for(mission) or evaluate(vehicle, robot.outset, [mission]).fault)
 
 
 def _trip_s(robot: Outlook, mission: Mission) -> float:

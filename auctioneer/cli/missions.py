@@ -1,5 +1,6 @@
 """Asking for missions, and following them."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, get_args
 
@@ -14,10 +15,9 @@ from auctioneer.client.client import Client
 from auctioneer.client.display import SiteClock, mission_line, print_line, print_result
 from auctioneer.results.terminal import print_json
 from auctioneer.traces.options import TraceOptions
-from common.model.mission import FINAL_STATUSES, Status
+from common.model.mission import OPEN_STATUSES, Status
 
 STATUSES = get_args(Status)
-OPEN_STATUSES = [name for name in STATUSES if name not in FINAL_STATUSES]
 
 
 @click.command(epilog=TIME_FORMS)
@@ -97,7 +97,7 @@ def status(
         overview.print_mission(client.mission(mission), SiteClock(client.site()))
 
 
-def _show_fleet(client: Client, statuses: list[str], limit: int, as_json: bool) -> None:
+def _show_fleet(client: Client, statuses: Sequence[str], limit: int, as_json: bool) -> None:
     newest = client.missions(statuses, limit + 1)
     missions, more = newest[:limit][::-1], len(newest) > limit
     fleet = client.robots() | client.alerts()

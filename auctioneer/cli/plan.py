@@ -1,19 +1,17 @@
 """`auctioneer plan`."""
 
-import dataclasses
 from functools import partial
 from pathlib import Path
 from typing import get_args
 
 import click
-from msgspec.structs import replace
 
 from auctioneer.cli.connection import json_option
 from auctioneer.cli.study_options import FILE, FiniteRange
 from auctioneer.cli.trace_options import load_trace, trace_options
 from auctioneer.planning.batch import METHODS, plan_batch
-from auctioneer.results.output import write_run
-from auctioneer.results.terminal import plain_console, print_summary
+from auctioneer.results.output import deliver_run
+from auctioneer.results.terminal import plain_console
 from auctioneer.traces.options import TraceOptions
 from common.errors import InputError
 from common.files.site_file import load_site
@@ -66,9 +64,7 @@ def plan(
     """Schedule a batch of missions that are all known at once."""
     if export and (method != "mip" or export.suffix not in (".lp", ".mps")):
         raise InputError("--export needs --method mip, and a file that ends in .lp or .mps")
-    site = load_site(site_path)
-    if criterion:
-        site = dataclasses.replace(site, objective=replace(site.objective, criterion=criterion))
+    site = load_site(site_path).with_criterion(criterion)
     trace = load_trace(missions, site, options)
     out.mkdir(parents=True, exist_ok=True)
     console = plain_console(stderr=True)
@@ -82,6 +78,4 @@ def plan(
             export=export,
             warn=partial(console.print, soft_wrap=True),
         )
-    print_summary(run, write_run(run, out), as_json)
-    if not as_json:
-        console.print(f"The report is {out / 'report.html'}", soft_wrap=True)
+    deliver_run(run, out, as_json)

@@ -1,13 +1,11 @@
 """`auctioneer replay`."""
 
-import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 from typing import get_args
 
 import click
 from click.core import ParameterSource
-from msgspec.structs import replace
 from rich.progress import MofNCompleteColumn, Progress
 
 from auctioneer.cli.connection import credential_options, json_option
@@ -16,8 +14,8 @@ from auctioneer.cli.trace_options import load_trace, trace_options
 from auctioneer.replay import fleet
 from auctioneer.replay.noise import MAX_NOISE
 from auctioneer.replay.policies import POLICIES
-from auctioneer.results.output import write_run
-from auctioneer.results.terminal import plain_console, print_summary
+from auctioneer.results.output import deliver_run
+from auctioneer.results.terminal import plain_console
 from auctioneer.traces.events import FleetEvent, read_events
 from auctioneer.traces.missions import Trace
 from auctioneer.traces.options import TraceOptions
@@ -93,9 +91,7 @@ def replay(
     _refuse(["speed"], "needs --url; a replay on its own runs as fast as it can")
     if site_path is None or out is None:
         raise InputError("give --site and --out to simulate a fleet, or --url to feed a daemon")
-    site = load_site(site_path)
-    if criterion:
-        site = dataclasses.replace(site, objective=replace(site.objective, criterion=criterion))
+    site = load_site(site_path).with_criterion(criterion)
     trace, events = read(site)
     out.mkdir(parents=True, exist_ok=True)
     console = plain_console(stderr=True)
@@ -114,9 +110,7 @@ def replay(
             seed=seed,
             progress=lambda ended: bar.update(task, completed=ended),
         )
-    print_summary(run, write_run(run, out), as_json)
-    if not as_json:
-        console.print(f"The report is {out / 'report.html'}", soft_wrap=True)
+    deliver_run(run, out, as_json)
 
 
 def _refuse(names: list[str], problem: str) -> None:

@@ -18,7 +18,7 @@ from common.model.site import Site
 METHODS = ("auction", "search", "exact", "mip")
 MAX_MISSIONS = 5000
 MAX_EXACT_MISSIONS = 18
-# Robots times missions squared. HiGHS does not get through the presolve of more within a minute.
+# Robots times missions squared. HiGHS found no useful bound in seconds on a quarter of this.
 MAX_MIP_ARCS = 250_000
 # A loss is proved least when the bound is this close to it.
 PROOF_TOLERANCE = 1e-4

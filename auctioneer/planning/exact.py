@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auctioneer.planning.kernel import compiled, energy_loss, inlined, visit
-from auctioneer.planning.problem import Problem, Routes, Solution, horizon_s
+from auctioneer.planning.problem import Problem, Routes, Solution, avoidable_left_out, horizon_s
 from common.model.routing import Floats, Indices
 
 END, LOSS, WORK, DRAIN = 0, 1, 2, 3
@@ -142,7 +142,7 @@ def solve(problem: Problem, stop_at: float, known: Routes, known_loss: float) ->
 def _best_shares(problem: Problem, ceiling: float, stop_at: float) -> tuple[list[int], float]:
     robots, missions = problem.duration_s.shape
     subsets = np.arange(1 << missions)
-    left_out = problem.left_out * np.isfinite(problem.duration_s).any(axis=0)
+    left_out = avoidable_left_out(problem)
     least = sum((subsets >> m & 1) * left_out[m] for m in range(missions)) + np.zeros(len(subsets))
     choices = []
     for robot in range(robots):

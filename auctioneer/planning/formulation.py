@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from auctioneer.planning.problem import Problem, Routes, horizon_s
+from auctioneer.planning.problem import Problem, Routes, avoidable_left_out, horizon_s
 from auctioneer.planning.program import Program
 from common.model.criteria import STRICTLY_S
 from common.model.routing import Floats
@@ -26,7 +26,7 @@ class Formulation:
         self._duration_s = problem.duration_s[self._fit_robot, self._fit_mission]
         self._latest = self._latest_starts(ceiling)
         self._find_arcs()
-        left_out = problem.left_out * np.isfinite(problem.duration_s).any(axis=0)
+        left_out = avoidable_left_out(problem)
         program.offset = float(left_out.sum())
         self._y = program.columns("y", missions + 1, cost=-left_out, binary=True)
         self._x = program.columns("x", self._fit_robot + 1, self._fit_mission + 1, binary=True)

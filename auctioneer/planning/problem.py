@@ -125,6 +125,11 @@ def servable(problem: Problem) -> Indices:
     return np.flatnonzero(np.isfinite(problem.duration_s).any(axis=0))
 
 
+def avoidable_left_out(problem: Problem) -> Floats:
+    """The price of leaving out each mission; none for one that no robot is fit for."""
+    return np.asarray(problem.left_out * np.isfinite(problem.duration_s).any(axis=0))
+
+
 class Solution(NamedTuple):
     routes: Routes
     # No plan has a lower loss. Like every loss, it passes over missions that no robot is fit for.

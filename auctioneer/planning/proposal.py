@@ -79,11 +79,16 @@ def as_run(
     )
 
 
+def why_not_next(vehicle: Vehicle, outset: Outset, mission: Mission) -> str | None:
+    """Why this robot could not do the mission even if it had no other."""
+    return vehicle.unfit_for(mission) or evaluate(vehicle, outset, [mission]).fault
+
+
 def obstacle(fleet: Fleet, mission: Mission) -> str | None:
     """Why no robot could do the mission even if it had no other."""
     causes: dict[str, None] = {}
     for vehicle, outset in fleet:
-        cause = vehicle.unfit_for(mission) or evaluate(vehicle, outset, [mission]).fault
+        cause = why_not_next(vehicle, outset, mission)
         if cause is None:
             return None
         causes[cause.partition(";")[0]] = None

@@ -6,9 +6,17 @@ from pathlib import Path
 from auctioneer.report.run_page import write_report
 from auctioneer.results.figures import Summary, summarise
 from auctioneer.results.run import Run
+from auctioneer.results.terminal import plain_console, print_summary
 from auctioneer.traces.writing import format_time, write_csv
 
 SCHEDULE_COLUMNS = ("id", "status", "robot", "start", "end", "reason")
+
+
+def deliver_run(run: Run, out: Path, as_json: bool) -> None:
+    """Write the files, and print the summary and where the report is."""
+    print_summary(run, write_run(run, out), as_json)
+    if not as_json:
+        plain_console(stderr=True).print(f"The report is {out / 'report.html'}", soft_wrap=True)
 
 
 def write_run(run: Run, out: Path) -> Summary:

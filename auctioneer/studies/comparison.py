@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 from math import fsum
 
-from msgspec.structs import replace
-
 from auctioneer.results.figures import ON_TIME_TOLERANCE_S, Served, Summary, mean, rounded
 from auctioneer.studies.trials import Player, Trial
 from common.model.criteria import step_reward
@@ -47,9 +45,7 @@ def compare_variants(
 
 
 def _varied(trial: Trial, criterion: Criterion | None, policy: str) -> Trial:
-    objective = trial.site.objective
-    objective = replace(objective, criterion=criterion or objective.criterion)
-    site = dataclasses.replace(trial.site, objective=objective)
+    site = trial.site.with_criterion(criterion)
     return dataclasses.replace(trial, site=site, policy=policy)
 
 

@@ -1,6 +1,6 @@
 """A mission with every value settled."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from msgspec import Struct
 
@@ -9,6 +9,7 @@ from common.model.units import Amount, Finite, FourAmounts, Name, Time
 OnInterrupt = Literal["hold", "retry"]
 Status = Literal["waiting", "assigned", "running", "done", "cancelled", "interrupted", "rejected"]
 FINAL_STATUSES: frozenset[Status] = frozenset({"done", "cancelled", "rejected"})
+OPEN_STATUSES: list[Status] = [name for name in get_args(Status) if name not in FINAL_STATUSES]
 
 
 class Mission(Struct, frozen=True, kw_only=True, cache_hash=True, omit_defaults=True):

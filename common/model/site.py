@@ -1,9 +1,9 @@
 """Everything that a site file says."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, structs
 
 from common.model.mission import OnInterrupt
 from common.model.robot import Robot
@@ -63,6 +63,11 @@ class Site:
     priorities: dict[str, float] = field(default_factory=dict)
     families: dict[str, Family] = field(default_factory=dict)
     robots: dict[str, Robot] = field(default_factory=dict)
+
+    def with_criterion(self, criterion: Criterion | None) -> "Site":
+        """None keeps the site's own."""
+        chosen = criterion or self.objective.criterion
+        return replace(self, objective=structs.replace(self.objective, criterion=chosen))
 
     def rules(self, *, dated: bool) -> Rules:
         """`dated` says that times are Unix times, not seconds from a trace's zero."""

@@ -1,9 +1,6 @@
 """The continuous penalty beside the step reward."""
 
-import dataclasses
 from statistics import fmean
-
-from msgspec.structs import replace
 
 from auctioneer.replay.fleet import replay
 from auctioneer.results.figures import summarise
@@ -21,8 +18,7 @@ MEASURES = {
 
 def played(trace, criterion):
     site, missions = load(trace)
-    site = dataclasses.replace(site, objective=replace(site.objective, criterion=criterion))
-    return summarise(replay(site, missions, dated=False))
+    return summarise(replay(site.with_criterion(criterion), missions, dated=False))
 
 
 def section():

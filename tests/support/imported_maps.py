@@ -3,15 +3,10 @@
 import tomllib
 
 import msgspec
-from click.testing import CliRunner
 
-from auctioneer.cli.main import main
 from common.model.layout import Layout
 from common.model.site_map import SiteMap
-
-
-def auctioneer(*arguments):
-    return CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+from tests.support.ward import auctioneer
 
 
 def imported_map(path, *options):

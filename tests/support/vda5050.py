@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.driver_rig import eventually
+from tests.support.fleet import free_port
 
 PEER = Path(__file__).resolve().parents[1] / "vda5050_peer"
 MOSQUITTO = shutil.which("mosquitto", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
@@ -47,8 +48,7 @@ def _end(process):
 
 class Broker:
     def __init__(self, directory, configuration="allow_anonymous true"):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"mqtt://127.0.0.1:{self.port}"
         self._file = directory / "mosquitto.conf"
         # As root it would otherwise become a user who cannot read the test's files.

@@ -16,9 +16,9 @@ from auctioneer.api.errors import documented
 from auctioneer.api.routes.calls import Viewer
 from auctioneer.api.schema.site import Health
 from auctioneer.daemon.gateway import STANDBY, Gateway, Unavailable
+from common.model.mission import OPEN_STATUSES
 
 VERSION = version("mission-auction")
-OPEN_STATUSES = ("waiting", "assigned", "running", "interrupted")
 
 router = APIRouter(tags=["Monitoring"])
 
@@ -51,7 +51,7 @@ class Present(Collector):
             online = sum(view.online for view in gateway.robots())
             yield GaugeMetricFamily("auctioneer_robots_online", "Robots in the fleet", online)
             statuses: Counter[str] = Counter(record.status for record in gateway.open_missions())
-            queue = {status: statuses[status] for status in OPEN_STATUSES}
+            queue: dict[str, int] = {status: statuses[status] for status in OPEN_STATUSES}
             yield _by("status", "auctioneer_open_missions", "The queue", queue)
             yield _by("kind", "auctioneer_alerts", "Alerts", current_alerts(gateway).counts)
 

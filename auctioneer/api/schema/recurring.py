@@ -11,6 +11,7 @@ from auctioneer.api.schema.bodies import Amount, Body, Work
 from auctioneer.recurring import cron
 from auctioneer.recurring.timetable import DEFAULT_CATCH_UP_S, Recurrence
 from common.errors import FieldError
+from common.model.budget import DAY_S
 from common.model.request import resolve
 from common.model.site import Site
 from common.model.site_map import SiteMap
@@ -18,7 +19,6 @@ from common.model.site_map import SiteMap
 # The id of each mission adds the date and time to it.
 MAX_ID_LENGTH = 150
 DEFAULT_NOTICE_S = 900.0
-DAY_S = 86_400
 
 DateName = Literal["earliest_start", "preferred_start", "latest_start", "due", "latest_end"]
 

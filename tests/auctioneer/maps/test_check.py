@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from auctioneer.maps.graph import reachable, strong_components
-from tests.support.imported_maps import auctioneer
+from tests.support.ward import auctioneer
 
 SITE = """
 [map]

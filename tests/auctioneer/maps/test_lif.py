@@ -4,7 +4,8 @@ from math import inf, pi, sqrt
 import jsonschema
 import pytest
 
-from tests.support.imported_maps import auctioneer, imported_map, refusal
+from tests.support.imported_maps import imported_map, refusal
+from tests.support.ward import auctioneer
 
 
 def actions(kind):

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from common.files.site_file import load_site
 from common.model.layout import Passage
 from common.model.site_map import SiteMap
-from tests.support.imported_maps import auctioneer, imported_map, refusal
+from tests.support.imported_maps import imported_map, refusal
+from tests.support.ward import auctioneer
 
 WARD = """\
 building_name: ward
