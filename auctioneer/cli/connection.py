@@ -14,7 +14,7 @@ import click
 from common.errors import InputError
 
 if TYPE_CHECKING:
-    from auctioneer.client.client import Client
+    from auctioneer.cli.client.client import Client
 
 Command = Callable[..., None]
 DEFAULT_URL = "http://127.0.0.1:8570"
@@ -72,8 +72,8 @@ def daemon_command(command: Command) -> Command:
 @contextmanager
 def connect(urls: Sequence[str], token_file: Path | None, ca: Path | None) -> Iterator[Client]:
     """Within the block, a daemon that cannot be reached ends the command with status 1."""
-    from auctioneer.client.client import Client
-    from auctioneer.client.transport import Transport, Unreachable
+    from auctioneer.cli.client.client import Client
+    from auctioneer.cli.client.transport import Transport, Unreachable
 
     addresses = [address for url in urls for address in url.replace(",", " ").split()]
     if not addresses:

@@ -9,16 +9,22 @@ from pathlib import Path
 from msgspec.structs import replace
 from rich.progress import MofNCompleteColumn, Progress
 
+from auctioneer.analysis.results.terminal import plain_console
+from auctioneer.cli.client.client import Client
+from auctioneer.cli.client.display import SiteClock, print_line, print_result
+from auctioneer.cli.client.feeding import (
+    Retiming,
+    Tally,
+    in_sending_order,
+    named_by_content,
+    site_of,
+)
+from auctioneer.cli.client.transport import Rejected
 from auctioneer.cli.connection import connect
 from auctioneer.cli.trace_options import load_trace
-from auctioneer.client.client import Client
-from auctioneer.client.display import SiteClock, print_line, print_result
-from auctioneer.client.feeding import Retiming, Tally, in_sending_order, named_by_content, site_of
-from auctioneer.client.transport import Rejected
-from auctioneer.results.terminal import plain_console
-from auctioneer.traces.events import FleetEvent
-from auctioneer.traces.missions import Trace
-from auctioneer.traces.options import TraceOptions
+from auctioneer.inputs.traces.events import FleetEvent
+from auctioneer.inputs.traces.missions import Trace
+from auctioneer.inputs.traces.options import TraceOptions
 from common.errors import InputError
 from common.model.request import MissionRequest
 from common.model.site import Site

@@ -8,8 +8,8 @@ from typing import Any, get_args
 import click
 
 from auctioneer.cli.trace_options import duration
-from auctioneer.traces.synthetic import DAILY_PROFILE, Demand, Shape, generate_requests
-from auctioneer.traces.writing import write_trace
+from auctioneer.inputs.traces.synthetic import DAILY_PROFILE, Demand, Shape, generate_requests
+from auctioneer.inputs.traces.writing import write_trace
 from common.errors import InputError
 from common.files.numbers import PLAIN
 from common.files.site_file import load_site

@@ -6,10 +6,10 @@ from urllib.parse import quote
 
 import click
 
-from auctioneer.access.robot_keys import RobotKeys
+from auctioneer.cli.client.display import print_result, print_table
 from auctioneer.cli.connection import EXISTING_FILE, json_option
 from auctioneer.cli.tokens import access_option
-from auctioneer.client.display import print_result, print_table
+from auctioneer.server.access.robot_keys import RobotKeys
 from common.wire.keys import PUBLIC_SUFFIX, SECRET_SUFFIX, create_key_pair, load_public_key
 
 

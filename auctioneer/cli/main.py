@@ -8,8 +8,8 @@ from common.commands import input_errors_exit
 
 # Each command is the function of its own name in this module of `auctioneer.cli`.
 COMMAND_MODULES = {
-    "demo": "demo",
-    "init": "demo",
+    "demo": "demo_commands",
+    "init": "demo_commands",
     "check": "maps",
     "import-map": "maps",
     "replay": "replay",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from auctioneer.maps.check import Finding
+    from auctioneer.inputs.maps.check import Finding
     from common.model.site import Site
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -50,9 +50,9 @@ def import_map(
     """
     import msgspec
 
-    from auctioneer.maps.imported import Delays
-    from auctioneer.maps.importing import read_map
-    from auctioneer.maps.toml_text import map_toml
+    from auctioneer.inputs.maps.imported import Delays
+    from auctioneer.inputs.maps.importing import read_map
+    from auctioneer.inputs.maps.toml_text import map_toml
 
     delays = Delays(door_s=door_s, lift_wait_s=lift_wait_s, lift_floor_s=lift_floor_s)
     imported = read_map(file, delays, vehicle_type)
@@ -84,7 +84,7 @@ def check(site_file: Path, as_json: bool) -> None:
     """
     import msgspec
 
-    from auctioneer.maps.check import check_site, remarks
+    from auctioneer.inputs.maps.check import check_site, remarks
     from common.files.site_file import load_site
 
     site = load_site(site_file)

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
+from auctioneer.cli.client.client import Client, Json
+from auctioneer.cli.client.display import SiteClock
 from auctioneer.cli.connection import with_options
-from auctioneer.client.client import Client, Json
-from auctioneer.client.display import SiteClock
-from auctioneer.traces.missions import UNIX_TIMES_FROM
+from auctioneer.inputs.traces.missions import UNIX_TIMES_FROM
 from common.errors import FieldError, InputError
 from common.files.times import parse_time
 from common.model.dates import DATE_FIELDS

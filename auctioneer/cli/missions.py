@@ -6,15 +6,15 @@ from typing import Any, get_args
 
 import click
 
+from auctioneer.analysis.results.terminal import print_json
+from auctioneer.cli.client import overview
+from auctioneer.cli.client.client import Client
+from auctioneer.cli.client.display import SiteClock, mission_line, print_line, print_result
 from auctioneer.cli.connection import EXISTING_FILE, daemon_command
 from auctioneer.cli.mission_options import TIME_FORMS, date_options, mission_fields, work_options
 from auctioneer.cli.operator import closures_line
 from auctioneer.cli.trace_options import trace_options
-from auctioneer.client import overview
-from auctioneer.client.client import Client
-from auctioneer.client.display import SiteClock, mission_line, print_line, print_result
-from auctioneer.results.terminal import print_json
-from auctioneer.traces.options import TraceOptions
+from auctioneer.inputs.traces.options import TraceOptions
 from common.model.mission import OPEN_STATUSES, Status
 
 STATUSES = get_args(Status)

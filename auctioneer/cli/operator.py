@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
+from auctioneer.cli.client.client import Client, Json
+from auctioneer.cli.client.display import mission_line, print_result
 from auctioneer.cli.connection import daemon_command
 from auctioneer.cli.mission_options import TIME_FORMS, date_options, mission_fields, priority_option
-from auctioneer.client.client import Client, Json
-from auctioneer.client.display import mission_line, print_result
 from common.model.dates import DATE_FIELDS
 
 CLEARABLE = [name.replace("_", "-") for name in ("priority", *DATE_FIELDS)]

@@ -6,13 +6,13 @@ from typing import get_args
 
 import click
 
+from auctioneer.analysis.planning.batch import METHODS, plan_batch
+from auctioneer.analysis.report.output import deliver_run
+from auctioneer.analysis.results.terminal import plain_console
 from auctioneer.cli.connection import json_option
 from auctioneer.cli.study_options import FILE, FiniteRange
 from auctioneer.cli.trace_options import load_trace, trace_options
-from auctioneer.planning.batch import METHODS, plan_batch
-from auctioneer.results.output import deliver_run
-from auctioneer.results.terminal import plain_console
-from auctioneer.traces.options import TraceOptions
+from auctioneer.inputs.traces.options import TraceOptions
 from common.errors import InputError
 from common.files.site_file import load_site
 from common.model.site import Criterion

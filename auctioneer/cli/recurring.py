@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
+from auctioneer.cli.client.client import Client
+from auctioneer.cli.client.display import SiteClock, print_line, print_result, print_table, route
 from auctioneer.cli.connection import daemon_command
 from auctioneer.cli.mission_options import mission_fields, work_options
-from auctioneer.client.client import Client
-from auctioneer.client.display import SiteClock, print_line, print_result, print_table, route
 from common.model.dates import DATE_FIELDS
 
 

@@ -8,17 +8,17 @@ import click
 from click.core import ParameterSource
 from rich.progress import MofNCompleteColumn, Progress
 
+from auctioneer.analysis.replay import fleet
+from auctioneer.analysis.replay.noise import MAX_NOISE
+from auctioneer.analysis.replay.policies import POLICIES
+from auctioneer.analysis.report.output import deliver_run
+from auctioneer.analysis.results.terminal import plain_console
 from auctioneer.cli.connection import credential_options, json_option
 from auctioneer.cli.study_options import FILE, FiniteRange
 from auctioneer.cli.trace_options import load_trace, trace_options
-from auctioneer.replay import fleet
-from auctioneer.replay.noise import MAX_NOISE
-from auctioneer.replay.policies import POLICIES
-from auctioneer.results.output import deliver_run
-from auctioneer.results.terminal import plain_console
-from auctioneer.traces.events import FleetEvent, read_events
-from auctioneer.traces.missions import Trace
-from auctioneer.traces.options import TraceOptions
+from auctioneer.inputs.traces.events import FleetEvent, read_events
+from auctioneer.inputs.traces.missions import Trace
+from auctioneer.inputs.traces.options import TraceOptions
 from common.errors import InputError
 from common.files.site_file import load_site
 from common.model.site import Criterion, Site

@@ -4,15 +4,15 @@ from pathlib import Path
 
 import click
 
+from auctioneer.analysis.results.figures import summarise
+from auctioneer.analysis.results.run import Outcome
+from auctioneer.analysis.results.scoring import score_schedule
+from auctioneer.analysis.results.terminal import print_summary
 from auctioneer.cli.trace_options import load_trace, trace_options
-from auctioneer.results.figures import summarise
-from auctioneer.results.run import Outcome
-from auctioneer.results.scoring import score_schedule
-from auctioneer.results.terminal import print_summary
-from auctioneer.results.wording import printable
-from auctioneer.traces.missions import Trace
-from auctioneer.traces.options import TraceOptions
-from auctioneer.traces.schedules import read_schedule
+from auctioneer.inputs.traces.missions import Trace
+from auctioneer.inputs.traces.options import TraceOptions
+from auctioneer.inputs.traces.schedules import read_schedule
+from auctioneer.wording import printable
 from common.errors import InputError
 from common.files.problems import counted
 from common.files.site_file import load_site

@@ -61,7 +61,7 @@ def serve(log_level: str, **given: Any) -> None:
     # Nothing is open yet, so a stop during the imports has nothing to close.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: sys.exit(0))
-    from auctioneer.service import Options, run_daemon
+    from auctioneer.server.startup import Options, run_daemon
 
     configure_logging(log_level)
     run_daemon(Options(**given))

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import click
 
+from auctioneer.cli.client.display import print_result
 from auctioneer.cli.connection import EXISTING_FILE, json_option
-from auctioneer.client.display import print_result
-from auctioneer.store.copying import copy_state
-from auctioneer.store.database import Database, open_database
-from auctioneer.store.export import read_log
-from auctioneer.store.protocol import StoreError
-from auctioneer.traces.writing import write_events, write_trace
+from auctioneer.inputs.traces.writing import write_events, write_trace
+from auctioneer.server.store.copying import copy_state
+from auctioneer.server.store.database import Database, open_database
+from auctioneer.server.store.export import read_log
+from auctioneer.server.store.protocol import StoreError
 from common.errors import InputError
 from common.files.problems import counted
 from common.files.site_file import load_site

@@ -7,21 +7,21 @@ from typing import get_args
 
 import click
 
+from auctioneer.analysis.replay.noise import MAX_NOISE
+from auctioneer.analysis.replay.policies import POLICIES
+from auctioneer.analysis.report.output import write_json
+from auctioneer.analysis.report.study_pages import write_comparison, write_sizing
+from auctioneer.analysis.results.terminal import print_json
+from auctioneer.analysis.studies.comparison import compare_variants
+from auctioneer.analysis.studies.fleets import Fleets
+from auctioneer.analysis.studies.service import ServiceLevel
+from auctioneer.analysis.studies.sizing import Sizing
+from auctioneer.analysis.studies.terminal import print_comparison, print_sizing
+from auctioneer.analysis.studies.trials import Trial
 from auctioneer.cli.study_options import FILE, FiniteRange, Share, player, study_options
 from auctioneer.cli.trace_options import duration, load_trace, trace_options
-from auctioneer.replay.noise import MAX_NOISE
-from auctioneer.replay.policies import POLICIES
-from auctioneer.report.study_pages import write_comparison, write_sizing
-from auctioneer.results.output import write_json
-from auctioneer.results.terminal import print_json
-from auctioneer.studies.comparison import compare_variants
-from auctioneer.studies.fleets import Fleets
-from auctioneer.studies.service import ServiceLevel
-from auctioneer.studies.sizing import Sizing
-from auctioneer.studies.terminal import print_comparison, print_sizing
-from auctioneer.studies.trials import Trial
-from auctioneer.traces.events import read_events
-from auctioneer.traces.options import TraceOptions
+from auctioneer.inputs.traces.events import read_events
+from auctioneer.inputs.traces.options import TraceOptions
 from common.errors import InputError, unknown_name
 from common.files.site_file import load_site
 from common.model.site import Criterion

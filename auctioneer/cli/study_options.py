@@ -9,9 +9,9 @@ from typing import Any
 
 import click
 
-from auctioneer.studies.progress import play_all
-from auctioneer.studies.trials import Player
-from auctioneer.studies.workers import cluster_workers, local_workers
+from auctioneer.analysis.studies.progress import play_all
+from auctioneer.analysis.studies.trials import Player
+from auctioneer.analysis.studies.workers import cluster_workers, local_workers
 
 MAX_JOBS = 1024
 FILE = click.Path(dir_okay=False, path_type=Path)

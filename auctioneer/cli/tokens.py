@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from auctioneer.access.tokens import ROLES, Role, TokenFile
+from auctioneer.cli.client.display import print_result, print_table
 from auctioneer.cli.connection import json_option
-from auctioneer.client.display import print_result, print_table
+from auctioneer.server.access.tokens import ROLES, Role, TokenFile
 
 access_option = click.option(
     "--access",

@@ -9,8 +9,8 @@ from typing import Any, get_args
 import click
 from msgspec.structs import replace
 
-from auctioneer.traces.missions import Trace, read_trace
-from auctioneer.traces.options import (
+from auctioneer.inputs.traces.missions import Trace, read_trace
+from auctioneer.inputs.traces.options import (
     EVENT_FIELDS,
     SCHEDULE_FIELDS,
     TRACE_FIELDS,

@@ -2,8 +2,8 @@
 
 from statistics import fmean
 
-from auctioneer.replay.fleet import replay
-from auctioneer.results.figures import summarise
+from auctioneer.analysis.replay.fleet import replay
+from auctioneer.analysis.results.figures import summarise
 from tests.benchmarks.harness import HOURS, on_all_cores, table
 from tests.support.cases import load
 

@@ -4,8 +4,8 @@ import dataclasses
 
 from msgspec.structs import replace
 
-from auctioneer.replay.fleet import replay
-from auctioneer.results.figures import summarise
+from auctioneer.analysis.replay.fleet import replay
+from auctioneer.analysis.results.figures import summarise
 from tests.benchmarks.harness import HOURS, on_all_cores, table
 from tests.support.cases import load
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import yaml
 
-from auctioneer.maps.check import check_site
-from auctioneer.maps.imported import Delays
-from auctioneer.maps.importing import read_map
-from auctioneer.maps.toml_text import map_toml
+from auctioneer.inputs.maps.check import check_site
+from auctioneer.inputs.maps.imported import Delays
+from auctioneer.inputs.maps.importing import read_map
+from auctioneer.inputs.maps.toml_text import map_toml
 from common.files.site_file import load_site
 
 FLOORS, ROWS, COLUMNS, ROBOTS = 10, 20, 25, 200

@@ -4,9 +4,9 @@ import json
 import subprocess
 import sys
 
-from auctioneer.planning.batch import plan_batch
-from auctioneer.planning.proposal import fleet_at
-from auctioneer.results.figures import summarise
+from auctioneer.analysis.planning.batch import plan_batch
+from auctioneer.analysis.planning.proposal import fleet_at
+from auctioneer.analysis.results.figures import summarise
 from common.model.schedule import evaluate
 from tests.benchmarks.harness import outside, table
 from tests.support.cases import CASES, load

@@ -2,8 +2,8 @@
 
 import json
 
-from auctioneer.replay.fleet import replay
-from auctioneer.results.figures import summarise
+from auctioneer.analysis.replay.fleet import replay
+from auctioneer.analysis.results.figures import summarise
 from tests.benchmarks.harness import DAY, HOURS, on_all_cores, outside, table
 from tests.support.cases import CASES, load
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import openpyxl
 
-from auctioneer.traces.missions import read_trace
-from auctioneer.traces.synthetic import Demand, generate_requests
-from auctioneer.traces.writing import write_csv, write_trace
+from auctioneer.inputs.traces.missions import read_trace
+from auctioneer.inputs.traces.synthetic import Demand, generate_requests
+from auctioneer.inputs.traces.writing import write_csv, write_trace
 from common.files.site_file import load_site
 
 ROWS, PLACES, TABLE_PLACES = 34_000, 5000, 1000

@@ -9,11 +9,11 @@ from statistics import median
 
 import psutil
 
-from auctioneer.client.client import Client
-from auctioneer.client.transport import Transport
+from auctioneer.cli.client.client import Client
+from auctioneer.cli.client.transport import Transport
 from auctioneer.core.records import Changes, MissionRecord, Note
-from auctioneer.store.database import open_database
-from auctioneer.store.writer import take_lead
+from auctioneer.server.store.database import open_database
+from auctioneer.server.store.writer import take_lead
 from common.files.site_file import load_site
 from common.model.request import MissionRequest, resolve
 from tests.benchmarks.harness import table

@@ -7,7 +7,7 @@ from statistics import median
 
 import pytest
 
-from auctioneer.results.output import write_run
+from auctioneer.analysis.report.output import write_run
 from tests.support.browser import chromium, visit
 from tests.support.runs import long_run
 

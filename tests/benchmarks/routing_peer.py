@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from auctioneer.planning.problem import horizon_s, pose
-from auctioneer.planning.proposal import fleet_at
+from auctioneer.analysis.planning.problem import horizon_s, pose
+from auctioneer.analysis.planning.proposal import fleet_at
 from tests.support.cases import load
 
 TICKS_PER_S = 10

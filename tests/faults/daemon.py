@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from auctioneer.core.events import Lose, Received
 from auctioneer.core.settings import Settings
-from auctioneer.daemon.dispatcher import Dispatcher
-from auctioneer.store.protocol import StoreError
+from auctioneer.server.daemon.dispatcher import Dispatcher
+from auctioneer.server.store.protocol import StoreError
 from common.errors import InputError
 from common.model.request import MissionRequest
 from common.wire import codec

@@ -3,7 +3,7 @@
 import msgspec
 
 from auctioneer.core.records import MissionRecord, RobotRecord, SavedState
-from auctioneer.store.protocol import StoreError
+from auctioneer.server.store.protocol import StoreError
 
 _encode = msgspec.json.encode
 _mission = msgspec.json.Decoder(MissionRecord).decode

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from auctioneer.core import grants
-from auctioneer.daemon.dispatcher import Dispatcher
+from auctioneer.server.daemon.dispatcher import Dispatcher
 from robot_agent.core.conduct import Conduct
 from robot_agent.core.events import CarryOut
 from tests.faults.auditor import Violation

@@ -5,8 +5,8 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from auctioneer.access.robot_keys import RobotKeys
-from auctioneer.access.tokens import TokenFile
+from auctioneer.server.access.robot_keys import RobotKeys
+from auctioneer.server.access.tokens import TokenFile
 from robot_agent.process.memory_file import MemoryFile
 
 V1 = Path(__file__).with_name("v1")

@@ -3,8 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
-from auctioneer.client.client import Client
-from auctioneer.client.transport import Transport
+from auctioneer.cli.client.client import Client
+from auctioneer.cli.client.transport import Transport
 from tests.support.fleet import PATIENCE_S, until
 
 

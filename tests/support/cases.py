@@ -4,8 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from auctioneer.traces.missions import read_trace
-from auctioneer.traces.options import DEFAULT_OPTIONS
+from auctioneer.inputs.traces.missions import read_trace
+from auctioneer.inputs.traces.options import DEFAULT_OPTIONS
 from common.files.site_file import load_site
 
 CASES = Path(__file__).resolve().parents[1] / "cases"

@@ -1,6 +1,6 @@
 """Seeded random sites and demand that use every part of the model."""
 
-from auctioneer.traces.events import FleetEvent
+from auctioneer.inputs.traces.events import FleetEvent
 from common.model.layout import Layout, Link, Place
 from common.model.request import MissionRequest, resolve
 from common.model.robot import Power, Robot

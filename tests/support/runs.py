@@ -2,7 +2,7 @@
 
 import random
 
-from auctioneer.results.run import EnergyUse, Move, Outcome, Run
+from auctioneer.analysis.results.run import EnergyUse, Move, Outcome, Run
 from tests.support.corridor import PLACES, corridor, mission, robot
 
 

@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from auctioneer.traces.missions import read_trace
-from auctioneer.traces.options import TraceOptions
+from auctioneer.inputs.traces.missions import read_trace
+from auctioneer.inputs.traces.options import TraceOptions
 from common.errors import InputError
 from common.files.site_file import load_site
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from auctioneer.replay.policies import POLICIES
+from auctioneer.analysis.replay.policies import POLICIES
 from tests.support.cases import CASES, audit
 from tests.support.ward import auctioneer, json_of
 

@@ -10,7 +10,7 @@ from tests.support.ward import SITE, auctioneer, json_of, write_ward
 
 @pytest.fixture
 def ward(tmp_path, monkeypatch):
-    # Threads start sooner. Real workers are in tests/auctioneer/studies/test_workers.py.
+    # Threads start sooner. Real workers are in tests/auctioneer/analysis/studies/test_workers.py.
     monkeypatch.setattr(study_options, "local_workers", lambda jobs: ThreadPoolExecutor(1))
     return write_ward(tmp_path)
 

@@ -1,0 +1,1 @@
+"""Replays, plans and studies, and what they write. None of it needs a daemon."""

@@ -1,0 +1,77 @@
+"""Sites, criteria and policies side by side, and beside what the log says really happened."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from itertools import product
+from math import fsum
+
+from auctioneer.analysis.results.figures import ON_TIME_TOLERANCE_S, Served, Summary, mean, rounded
+from auctioneer.analysis.studies.trials import Player, Trial
+from common.model.criteria import step_reward
+from common.model.mission import Mission
+from common.model.site import Criterion
+
+FORMAT_VERSION = 1
+
+# By mission id: when it really started and ended, as far as the log tells.
+Actuals = Mapping[str, tuple[float | None, float | None]]
+
+
+def compare_variants(
+    sites: Mapping[str, Trial],
+    criteria: Sequence[Criterion | None],
+    policies: Sequence[str],
+    actuals: Actuals,
+    play: Player,
+) -> Summary:
+    """Every combination. A criterion of None is the site's own."""
+    variants = list(product(sites, criteria, policies))
+    varying = [len(choices) > 1 for choices in (sites, criteria, policies)]
+    shown = varying if any(varying) else [False, False, True]
+    trials = [_varied(sites[site], criterion, policy) for site, criterion, policy in variants]
+    runs = [
+        {
+            "name": ", ".join(str(part) for part, show in zip(variant, shown, strict=True) if show),
+            "site": variant[0],
+            **summary,
+        }
+        for variant, summary in zip(variants, play(trials, "Comparing"), strict=True)
+    ]
+    return {
+        "format_version": FORMAT_VERSION,
+        "runs": runs,
+        "actual": actual_figures(trials[0].missions, actuals),
+    }
+
+
+def _varied(trial: Trial, criterion: Criterion | None, policy: str) -> Trial:
+    site = trial.site.with_criterion(criterion)
+    return dataclasses.replace(trial, site=site, policy=policy)
+
+
+def actual_figures(missions: Sequence[Mission], actuals: Actuals) -> Summary | None:
+    """Each figure is over the missions that have the times which it needs."""
+    logged = [(mission, *actuals[mission.id]) for mission in missions if mission.id in actuals]
+    starts = [(mission, start) for mission, start, _ in logged if start is not None]
+    end_delays_s = [end - mission.due for mission, _, end in logged if end is not None]
+    if not starts and not end_delays_s:
+        return None
+    start_delays_s = [start - mission.preferred_start for mission, start in starts]
+    whole = [Served(m, "", s, e) for m, s, e in logged if s is not None and e is not None]
+    figures: Summary = rounded(
+        {
+            "name": "actual",
+            "missions": len(missions),
+            "with_start": len(starts),
+            "with_end": len(end_delays_s),
+            "done": len(end_delays_s) or None,
+            "on_time_share": mean([late_s <= ON_TIME_TOLERANCE_S for late_s in end_delays_s]),
+            "mean_wait_s": mean([start - mission.release for mission, start in starts]),
+            "mean_start_delay_s": mean(start_delays_s),
+            "max_start_delay_s": max(start_delays_s, default=None),
+            "mean_end_delay_s": mean(end_delays_s),
+            "lateness_cost": fsum(one.cost for one in whole) if whole else None,
+            "step_reward": fsum(step_reward(m, s, e) for m, _, s, e in whole) if whole else None,
+        }
+    )
+    return figures

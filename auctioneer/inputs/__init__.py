@@ -1,0 +1,1 @@
+"""Traces and maps, as users have them."""

@@ -1,0 +1,33 @@
+"""Missions that come round by the clock."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from auctioneer.server.api.errors import documented
+from auctioneer.server.api.routes.calls import Operator, Viewer, committed
+from auctioneer.server.api.schema.recurring import NewRecurring, Recurring, RecurringList
+
+router = APIRouter(prefix="/v1/recurring", tags=["Recurring missions"])
+_REPEATED: dict[int | str, dict[str, Any]] = {200: {"model": Recurring, "description": "A repeat"}}
+
+
+@router.get("")
+def list_recurring(call: Viewer) -> RecurringList:
+    zone, recurrences = call.gateway.site.timezone, call.gateway.recurrences().values()
+    return RecurringList(recurring=[Recurring.of(each, zone) for each in recurrences])
+
+
+@router.post("", status_code=201, responses=_REPEATED | documented(409))
+async def add_recurring(body: NewRecurring, call: Operator, response: Response) -> Recurring:
+    gateway = call.gateway
+    recurrence = body.recurrence(gateway.site, gateway.now(), call.by)
+    response.status_code = 201 if await committed(gateway.add_recurrence(recurrence)) else 200
+    return Recurring.of(gateway.recurrences().get(body.id, recurrence), gateway.site.timezone)
+
+
+@router.delete("/{id:path}", responses=documented(404))
+async def remove_recurring(id: str, call: Operator) -> RecurringList:
+    """The missions that it has already made stay. The answer lists those that still recur."""
+    await committed(call.gateway.remove_recurrence(id, call.by))
+    return list_recurring(call)

@@ -1,0 +1,79 @@
+"""Handle events, commit, then send. With no socket, thread or clock, a simulator can run it."""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+
+from auctioneer.core import events
+from auctioneer.core.auctioneer import AuctionCore
+from auctioneer.core.records import MissionRecord
+from auctioneer.core.settings import Settings
+from auctioneer.server.daemon.intake import Admission, admit
+from auctioneer.server.daemon.site_fit import fitted
+from auctioneer.server.recurring.timetable import Timetable
+from auctioneer.server.store.protocol import Store
+from common.errors import InputError
+from common.model.request import MissionRequest
+
+MissionCommand = events.Cancel | events.Settle | events.Edit | events.Pin
+Order = MissionCommand | events.Drain | events.Close
+
+
+class Dispatcher:
+    """A turn is any number of `handle`, `submit` and `order`, and then `end_turn`.
+
+    No answer from a turn may be passed on before `end_turn` has returned. After a StoreError,
+    memory is ahead of the store: drop the dispatcher and make another, with a new epoch.
+    """
+
+    def __init__(self, store: Store, settings: Settings, now: float) -> None:
+        self.settings = settings
+        self._store = store
+        self.core = AuctionCore(settings, fitted(store.load(), settings.site), now)
+        self.timetable = Timetable(store.load_recurrences())
+
+    @property
+    def deadline(self) -> float:
+        return min(self.core.deadline, self.timetable.deadline)
+
+    def handle(self, event: events.Received | events.Lose, now: float) -> None:
+        self.core.handle(event, now)
+
+    def submit(
+        self, requests: Sequence[MissionRequest], by: str | None, now: float
+    ) -> list[Admission | InputError]:
+        return admit(self.core, self._store, requests, by, now)
+
+    def order(self, command: Order, now: float) -> MissionRecord | None:
+        """The mission afterwards, if the order concerns one. A refusal is an InputError."""
+        if not isinstance(command, MissionCommand):
+            self.core.handle(command, now)
+            return None
+        if command.mission not in self.core.missions:
+            return self._order_finished(command)
+        self.core.handle(command, now)
+        return copy(self.core.missions[command.mission])
+
+    def _order_finished(self, command: MissionCommand) -> MissionRecord:
+        record = self._store.find([command.mission]).get(command.mission)
+        if record is None:
+            raise events.NotFound(f"there is no mission {command.mission!r}")
+        if not isinstance(command, events.Cancel):
+            raise events.Conflict(f"mission {record.id!r} is {record.status}, so it cannot change")
+        return record
+
+    def end_turn(self, now: float, send: Callable[[events.Send], None]) -> events.Effects:
+        """Everything since the last turn is one commit, which keeps bursts fast."""
+        self.timetable.run(now, self.settings.site, lambda request, by: self._due(request, by, now))
+        effects = self.core.advance(now)
+        recurrences, notes = self.timetable.take_changes()
+        effects.changes.notes += notes
+        if effects.changes or recurrences:
+            self._store.commit(effects.changes, recurrences)
+        for outgoing in effects.sends:
+            send(outgoing)
+        return effects
+
+    def _due(self, request: MissionRequest, by: str, now: float) -> None:
+        (outcome,) = self.submit([request], by, now)
+        if isinstance(outcome, InputError):
+            raise outcome

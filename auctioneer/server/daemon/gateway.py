@@ -1,0 +1,135 @@
+"""The daemon as other threads see it.
+
+A command returns a future, which is resolved once its effect is committed, or fails with an
+InputError. Reads show only what is committed; those marked as blocking go to the database on a
+connection of their own. Everything but the plain attributes raises Unavailable on a standby.
+"""
+
+import base64
+import secrets
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import contextmanager
+from pathlib import Path
+
+from auctioneer.core.records import MissionRecord, Note
+from auctioneer.server.daemon.board import Board, RobotView
+from auctioneer.server.daemon.clock import SiteClock
+from auctioneer.server.daemon.dispatcher import Order
+from auctioneer.server.daemon.inbox import Inbox, Reload
+from auctioneer.server.daemon.intake import Admission, Unavailable
+from auctioneer.server.daemon.metrics import Metrics
+from auctioneer.server.recurring.timetable import Recurrence
+from auctioneer.server.store.history import History, MissionQuery, Page
+from auctioneer.server.store.protocol import StoreError
+from common.errors import InputError
+from common.files.site_file import load_site
+from common.model.layout import Passage
+from common.model.request import MissionRequest
+
+STANDBY = "this daemon is a standby; ask the leader"
+
+__all__ = ["Admission", "Gateway", "MissionQuery", "Page", "RobotView", "Unavailable", "new_id"]
+
+
+def new_id() -> str:
+    """Sixty random bits, so that no restart, standby or restored backup gives one out again."""
+    return f"m-{base64.b32encode(secrets.token_bytes(10))[:12].decode().lower()}"
+
+
+class Gateway:
+    def __init__(
+        self, site_file: Path, history: History, clock: SiteClock, *, trading: bool
+    ) -> None:
+        self.trading = trading
+        self.site_file = site_file
+        self.site = load_site(site_file)
+        self.speed = clock.speed
+        self.now = clock.now
+        self.metrics = Metrics()
+        self.inbox = Inbox()
+        self._history = history
+        # The auction's thread keeps these two up to date. A standby has no board.
+        self.board: Board | None = None
+        self.last_note = 0
+
+    @property
+    def trouble(self) -> str | None:
+        """Why commands are refused for now, if they are."""
+        return self.inbox.refusal
+
+    def submit(
+        self, requests: Sequence[MissionRequest], by: str | None
+    ) -> Future[list[Admission | InputError]]:
+        """In order, so that `after` may name an earlier one of the same batch."""
+        return self.inbox.post(lambda d, now: d.submit(requests, by, now), len(requests))
+
+    def order(self, command: Order) -> Future[MissionRecord | None]:
+        """Cancelling a finished mission returns it unchanged; other orders on one conflict."""
+        return self.inbox.post(lambda d, now: d.order(command, now))
+
+    def add_recurrence(self, recurrence: Recurrence) -> Future[bool]:
+        """False if the same one is there already."""
+        return self.inbox.post(lambda d, now: d.timetable.add(recurrence, now))
+
+    def remove_recurrence(self, name: str, by: str | None) -> Future[None]:
+        return self.inbox.post(lambda d, now: d.timetable.remove(name, by, now))
+
+    def reload(self, by: str | None) -> Future[None]:
+        """Blocking: the file is read on the caller's thread, and a bad one raises at once."""
+        try:
+            return self.inbox.post(Reload(load_site(self.site_file), by))
+        except OSError as error:
+            raise InputError(f"{error.filename}: {error.strerror}") from None
+
+    def open_mission(self, name: str) -> MissionRecord | None:
+        return self._board().mission(name)
+
+    def open_missions(self) -> list[MissionRecord]:
+        """Oldest first. A cancelled one is among them until its robot has stopped."""
+        return self._board().missions()
+
+    def robots(self) -> list[RobotView]:
+        return self._board().robots()
+
+    def site_version(self) -> str:
+        return self._board().site_version
+
+    def closed(self) -> frozenset[Passage]:
+        return self._board().closed
+
+    def recurrences(self) -> dict[str, Recurrence]:
+        return self._board().recurrences
+
+    def mission(self, name: str) -> MissionRecord | None:
+        """Blocking, unless it is open."""
+        with self._reading() as board:
+            return board.mission(name) or self._history.mission(name)
+
+    def missions(self, query: MissionQuery) -> Page:
+        """Blocking."""
+        with self._reading() as board:
+            records, cursor = self._history.missions(query)
+            return Page([board.with_expected_times(record) for record in records], cursor)
+
+    def story(self, mission: str) -> list[tuple[int, Note]]:
+        """Blocking. The mission's notes, each with its number."""
+        with self._reading():
+            return self._history.story(mission)
+
+    def notes_after(self, number: int, limit: int) -> list[tuple[int, Note]]:
+        """Blocking, unless there are none. Notes count from 1 to `last_note`, with no gap."""
+        with self._reading():
+            return self._history.notes_after(number, limit) if number < self.last_note else []
+
+    def _board(self) -> Board:
+        if (board := self.board) is None:
+            raise Unavailable(self.trouble or "the auctioneer is starting")
+        return board
+
+    @contextmanager
+    def _reading(self) -> Iterator[Board]:
+        try:
+            yield self._board()
+        except StoreError as error:
+            raise Unavailable(f"the store cannot be read: {error}") from None

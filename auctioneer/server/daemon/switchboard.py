@@ -1,0 +1,134 @@
+"""The socket to the agents. What comes out of it is decoded, and from whom it says it is."""
+
+from collections.abc import Callable, Iterator
+from typing import Protocol
+
+import zmq
+from zmq.utils import z85
+
+from auctioneer.core.events import Received, Send
+from auctioneer.server.access.register import Credential, Watched
+from auctioneer.server.access.robot_keys import RobotKeys
+from common.errors import InputError
+from common.wire import codec
+from common.wire.messages import AgentMessage, Hello, Refusal
+
+READS_PER_TURN = 512
+# Frames past the codec's limit are dropped and counted. Past this one ZeroMQ hangs up unread.
+HANG_UP_BYTES = 64 * 2**20
+QUEUED_PER_AGENT = 100
+BACKLOG = 2048
+ZAP_ADDRESS = "inproc://zeromq.zap.01"
+# Plain numbers: the enums cost more than the calls that they are passed to.
+NO_WAIT, MORE_TO_COME = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
+
+
+class OnDrop(Protocol):
+    def __call__(self, reason: str, problem: str = "") -> None: ...
+
+
+class Switchboard:
+    def __init__(
+        self, address: str, keys: RobotKeys | None, drop: OnDrop, now: Callable[[], float]
+    ) -> None:
+        self._drop = drop
+        self._now = now
+        self._keys = Watched(keys) if keys else None
+        self._enrolled: dict[str, Credential] = self._keys.current() if self._keys else {}
+        secret_key = keys.own_secret_key() if keys else None
+        self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
+        self._context.linger = 0
+        self.socket = socket = self._context.socket(zmq.ROUTER)
+        # ZeroMQ asks here whether to admit each key.
+        self.doorman = self._context.socket(zmq.REP) if secret_key else None
+        socket.router_mandatory = True
+        socket.maxmsgsize, socket.rcvhwm, socket.backlog = HANG_UP_BYTES, QUEUED_PER_AGENT, BACKLOG
+        socket.ipv6 = "[" in address
+        if self.doorman and secret_key:
+            self.doorman.bind(ZAP_ADDRESS)
+            socket.curve_server, socket.curve_secretkey = True, secret_key
+            socket.zap_domain, socket.zap_enforce_domain = b"robots", True
+        try:
+            socket.bind(address.replace("//localhost:", "//127.0.0.1:"))
+        except zmq.ZMQError as error:
+            self.close()
+            raise InputError(
+                f"--bind {address}: {zmq.strerror(error.errno or 0)}; give a free address of "
+                "this machine, as tcp://IP:PORT"
+            ) from None
+        self.address = socket.getsockopt_string(zmq.LAST_ENDPOINT)
+
+    def close(self) -> None:
+        self._context.destroy()
+
+    def take_revoked(self) -> list[str]:
+        """Look at the keys again. Returns the robots whose key has gone since the last look."""
+        if self._keys is None or (enrolled := self._keys.current()) is self._enrolled:
+            return []
+        before, self._enrolled = self._enrolled, enrolled
+        return [entry.name for key, entry in before.items() if enrolled.get(key) != entry]
+
+    def answer_handshake(self, doorman: zmq.Socket[bytes]) -> None:
+        version, request, _, peer, _, _, *credentials = doorman.recv_multipart()
+        key = z85.encode(credentials[0]) if credentials else b""
+        admitted = key.decode() in self._enrolled
+        if not admitted:
+            self._drop("unknown_key", f"from {peer.decode(errors='replace')}")
+        verdict = [b"200", b"", key] if admitted else [b"400", b"not enrolled", b""]
+        doorman.send_multipart([version, request, *verdict, b""])
+
+    def receive(self) -> Iterator[Received]:
+        socket = self.socket
+        for _ in range(READS_PER_TURN):
+            try:
+                address = socket.recv(NO_WAIT)
+            except zmq.Again:
+                return
+            frame = socket.recv(copy=False)
+            if message := self._decode(frame, address):
+                yield Received(message, address)
+
+    def _decode(self, frame: zmq.Frame, address: bytes) -> AgentMessage | None:
+        if frame.more:
+            self.socket.recv_multipart(copy=False)
+            self._drop("malformed", "a message has one frame")
+            return None
+        # A key is checked at the handshake alone, and may have been revoked since.
+        sender = self._enrolled.get(str(frame.get("User-Id"))) if self._keys else None
+        if self._keys and sender is None:
+            self._drop("revoked")
+            return None
+        try:
+            message = codec.decode_from_agent(frame.bytes)
+        except codec.Malformed as error:
+            self._drop(
+                "oversized" if isinstance(error, codec.Oversized) else "malformed", str(error)
+            )
+            return None
+        if sender and sender.name != message.robot:
+            self._turn_away(message, sender.name, address)
+            return None
+        return message
+
+    def _turn_away(self, message: AgentMessage, owner: str, address: bytes) -> None:
+        reason = f"its key is enrolled for {owner!r}, not for {message.robot!r}"
+        self._drop("impostor", reason)
+        if isinstance(message, Hello):
+            refusal = Refusal(
+                epoch="none",
+                now=self._now(),
+                session=message.session,
+                sequence=message.sequence,
+                reason=reason,
+            )
+            self.send(Send([address], refusal))
+
+    def send(self, outgoing: Send) -> None:
+        """What cannot go now is dropped: the protocol repeats whatever matters."""
+        frame, send = codec.encode(outgoing.message), self.socket.send
+        for address in outgoing.addresses:
+            try:
+                send(address, MORE_TO_COME)
+                send(frame, NO_WAIT)
+            except zmq.ZMQError:
+                self._drop("unsent")

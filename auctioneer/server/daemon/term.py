@@ -1,0 +1,114 @@
+"""One spell as the leader: the turns of the auction, until the store fails or the daemon stops."""
+
+import secrets
+from collections.abc import Iterable
+from typing import Any
+
+from auctioneer.core.events import Lose, Received, Send
+from auctioneer.core.settings import Settings
+from auctioneer.server.daemon.board import Board
+from auctioneer.server.daemon.dispatcher import Dispatcher
+from auctioneer.server.daemon.gateway import Gateway
+from auctioneer.server.daemon.inbox import Job, Reload
+from auctioneer.server.daemon.intake import Unavailable
+from auctioneer.server.daemon.journal import Journal
+from auctioneer.server.daemon.site_fit import check_reload
+from auctioneer.server.daemon.switchboard import Switchboard
+from auctioneer.server.store.writer import SqlStore
+from common.errors import InputError
+from common.wire.messages import Rejoin
+
+# New missions taken in one turn, so that a flood of them leaves room for the robots' messages.
+MISSIONS_PER_TURN = 250
+
+
+class Term:
+    def __init__(
+        self, store: SqlStore, gateway: Gateway, switchboard: Switchboard, journal: Journal
+    ) -> None:
+        self._store = store
+        self._gateway = gateway
+        self._switchboard = switchboard
+        self._journal = journal
+        self._begin_epoch()
+
+    def _begin_epoch(self) -> None:
+        gateway = self._gateway
+        settings = Settings(
+            site=gateway.site,
+            epoch=secrets.token_hex(6),
+            speed=gateway.speed,
+            trading=gateway.trading,
+        )
+        self._dispatcher = Dispatcher(self._store, settings, gateway.now())
+        self._board = gateway.board = Board(self._dispatcher)
+        gateway.last_note = self._store.last_note
+
+    def start_afresh(self) -> None:
+        """As after a restart: every robot joins again, and has its full timeout to do so."""
+        self.dismiss_agents()
+        self._begin_epoch()
+
+    def dismiss_agents(self) -> None:
+        """They would find out by themselves, a heartbeat or a silence later."""
+        epoch, now = self._dispatcher.settings.epoch, self._gateway.now()
+        for member in self._dispatcher.core.members.values():
+            if member.session:
+                rejoin = Rejoin(
+                    epoch=epoch, now=now, session=member.session, sequence=member.sequence
+                )
+                self._switchboard.send(Send([member.address], rejoin))
+
+    @property
+    def wait_s(self) -> float:
+        """Real seconds until the next turn is due."""
+        gateway = self._gateway
+        return 0.0 if gateway.inbox else (self._dispatcher.deadline - gateway.now()) / gateway.speed
+
+    def turn(self, revoked: Iterable[str], messages: Iterable[Received]) -> None:
+        dispatcher, now = self._dispatcher, self._gateway.now()
+        for robot in revoked:
+            dispatcher.handle(Lose(robot, "its key was revoked"), now)
+        for received in messages:
+            dispatcher.handle(received, now)
+        jobs = list(self._gateway.inbox.take(MISSIONS_PER_TURN))
+        try:
+            outcomes = [self._work(job, now) for job in jobs]
+            self._end_turn()
+        except Exception as error:
+            problem = f"it could not be recorded ({error}); send it again, with the same id"
+            for job in jobs:
+                job.future.set_exception(Unavailable(problem))
+            raise
+        for job, outcome in zip(jobs, outcomes, strict=True):
+            if isinstance(outcome, InputError):
+                job.future.set_exception(outcome)
+            else:
+                job.future.set_result(outcome)
+
+    def _work(self, job: Job, now: float) -> Any:
+        try:
+            if isinstance(job.work, Reload):
+                self._reload(job.work)
+                return None
+            return job.work(self._dispatcher, now)
+        except InputError as refusal:
+            return refusal
+
+    def _end_turn(self) -> None:
+        gateway = self._gateway
+        effects = self._dispatcher.end_turn(gateway.now(), self._switchboard.send)
+        self._board.post(effects.changes)
+        if effects.changes.notes:
+            gateway.last_note = self._store.last_note
+            self._journal.write(effects.changes.notes)
+        gateway.metrics.count(effects)
+
+    def _reload(self, order: Reload) -> None:
+        core = self._dispatcher.core
+        robots, recurrences = (m.record for m in core.members.values()), self._board.recurrences
+        check_reload(order.site, core.missions.values(), robots, recurrences.values())
+        core.ledger.note("reloaded", by=order.by)
+        self._end_turn()
+        self._gateway.site = order.site
+        self.start_afresh()

@@ -1,0 +1,109 @@
+"""The tables. A record is JSON in `body`; the other columns exist to find it by."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import msgspec
+import sqlalchemy as sql
+from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+
+from auctioneer.core.records import MissionRecord, Note
+from auctioneer.server.store.protocol import StoreError
+from common.errors import InputError
+
+SCHEMA_VERSION = 1
+
+# SQLite orders a table by its key only if that is of exactly this type.
+_Number = sql.BigInteger().with_variant(sql.Integer(), "sqlite")
+
+tables = sql.MetaData()
+# One row. `term` rises each time a daemon takes the lead.
+state = sql.Table(
+    "auction_state",
+    tables,
+    sql.Column("schema_version", sql.Integer, nullable=False),
+    sql.Column("term", sql.BigInteger, nullable=False),
+    sql.Column("timezone", sql.Text, nullable=False),
+    sql.Column("closed", sql.Text, nullable=False),
+)
+missions = sql.Table(
+    "auction_missions",
+    tables,
+    sql.Column("number", _Number, primary_key=True, autoincrement=False),
+    sql.Column("id", sql.Text, nullable=False, unique=True),
+    sql.Column("is_open", sql.Boolean, nullable=False),
+    sql.Column("status", sql.Text, nullable=False),
+    sql.Column("robot", sql.Text),
+    sql.Column("family", sql.Text),
+    sql.Column("priority", sql.Text),
+    sql.Column("words", sql.Text, nullable=False),
+    sql.Column("body", sql.Text, nullable=False),
+    sql.Index("auction_missions_by_status", "status", "number"),
+)
+IS_OPEN = missions.c.is_open == sql.true()
+sql.Index(
+    "auction_missions_open", missions.c.number, sqlite_where=IS_OPEN, postgresql_where=IS_OPEN
+)
+notes = sql.Table(
+    "auction_notes",
+    tables,
+    sql.Column("number", _Number, primary_key=True, autoincrement=False),
+    sql.Column("kind", sql.Text, nullable=False),
+    sql.Column("mission", sql.Text),
+    sql.Column("body", sql.Text, nullable=False),
+    sql.Index("auction_notes_by_mission", "mission", "number"),
+)
+robots, recurrences = (
+    sql.Table(
+        name,
+        tables,
+        sql.Column("id", sql.Text, primary_key=True),
+        sql.Column("body", sql.Text, nullable=False),
+    )
+    for name in ("auction_robots", "auction_recurrences")
+)
+
+decode_mission = msgspec.json.Decoder(MissionRecord).decode
+decode_note = msgspec.json.Decoder(Note).decode
+
+
+def encode(record: object) -> str:
+    return msgspec.json.encode(record).decode()
+
+
+def storable(text: str) -> str:
+    """PostgreSQL takes no NUL, and neither database a lone surrogate. No mission's id has one."""
+    return text.replace("\0", "\x01").encode(errors="backslashreplace").decode()
+
+
+def exists(connection: sql.Connection) -> bool:
+    """Whether there is a state at all. One of another version is refused."""
+    if not sql.inspect(connection).has_table(state.name):
+        return False
+    version = connection.scalar(sql.select(state.c.schema_version))
+    if version != SCHEMA_VERSION:
+        raise InputError(
+            f"the state has schema version {version}, and this mission-auction reads version "
+            f"{SCHEMA_VERSION}; upgrade mission-auction"
+        )
+    return True
+
+
+def create_if_absent(connection: sql.Connection) -> None:
+    if not exists(connection):
+        tables.create_all(connection)
+        first = {"schema_version": SCHEMA_VERSION, "term": 0, "timezone": "UTC", "closed": "[]"}
+        connection.execute(state.insert(), first)
+
+
+@contextmanager
+def store_errors() -> Iterator[None]:
+    """In the driver's own words: SQLAlchemy's would quote the statement and its values."""
+    try:
+        yield
+    except DBAPIError as error:
+        raise StoreError(" ".join(str(error.orig).split())) from error
+    except SQLAlchemyError as error:
+        raise StoreError(str(error)) from error
+    except msgspec.DecodeError as error:
+        raise StoreError(f"a record is damaged ({error})") from error
