@@ -14,7 +14,7 @@ from auctioneer.analysis.report.study_pages import write_comparison, write_sizin
 from auctioneer.analysis.results.terminal import print_json
 from auctioneer.analysis.studies.comparison import compare_variants
 from auctioneer.analysis.studies.fleets import Fleets
-from auctioneer.analysis.studies.service import ServiceLevel
+from auctioneer.analysis.studies.service_level import ServiceLevel
 from auctioneer.analysis.studies.sizing import Sizing
 from auctioneer.analysis.studies.terminal import print_comparison, print_sizing
 from auctioneer.analysis.studies.trials import Trial

@@ -5,10 +5,10 @@ from typing import Any, Protocol
 
 from auctioneer.core import events, grants
 from auctioneer.core.chargers import Chargers
+from auctioneer.core.commands import Commands
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.market.market import Market
 from auctioneer.core.member import Member
-from auctioneer.core.orders import Orders
 from auctioneer.core.records import MissionRecord, SavedState
 from auctioneer.core.roster import Roster
 from auctioneer.core.settings import Settings
@@ -42,17 +42,17 @@ class AuctionCore:
         self._allocator = allocator(self.ledger, self._chargers)
         # Robots at an origin whose start has not been granted.
         self._asking: dict[str, Member] = {}
-        orders = Orders(self.ledger, self.roster)
+        commands = Commands(self.ledger, self.roster)
         self._handlers: dict[type[events.Event], Callable[[Any], None]] = {
             events.Received: self._receive,
             events.Lose: self._lose,
-            events.Submit: orders.submit,
-            events.Cancel: orders.cancel,
-            events.Settle: orders.settle,
-            events.Edit: orders.edit,
-            events.Pin: orders.pin,
-            events.Drain: orders.drain,
-            events.Close: orders.close,
+            events.Submit: commands.submit,
+            events.Cancel: commands.cancel,
+            events.Settle: commands.settle,
+            events.Edit: commands.edit,
+            events.Pin: commands.pin,
+            events.Drain: commands.drain,
+            events.Close: commands.close,
         }
 
     @property

@@ -16,11 +16,11 @@ from auctioneer.server.access.exposure import is_loopback, unguarded
 from auctioneer.server.access.robot_keys import RobotKeys
 from auctioneer.server.access.tokens import Keyring
 from auctioneer.server.api.server import HttpServer, split_address
+from auctioneer.server.daemon.agent_socket import AgentSocket
 from auctioneer.server.daemon.clock import SiteClock
-from auctioneer.server.daemon.gateway import Gateway
+from auctioneer.server.daemon.handle import DaemonHandle
 from auctioneer.server.daemon.journal import Journal
 from auctioneer.server.daemon.loop import Loop
-from auctioneer.server.daemon.switchboard import Switchboard
 from auctioneer.server.store.database import open_database
 from auctioneer.server.store.history import History
 from auctioneer.server.store.protocol import StoreError
@@ -57,21 +57,21 @@ def run_daemon(options: Options) -> None:
     keys, clock = _robot_keys(options), SiteClock(options.speed)
     with ExitStack() as stack:
         database = stack.enter_context(closing(open_database(options.state, create=True)))
-        gateway = Gateway(
+        daemon = DaemonHandle(
             options.site, History(database.engine), clock, trading=options.policy == "auction"
         )
-        stack.callback(gateway.inbox.close)
+        stack.callback(daemon.inbox.close)
         try:
-            store = take_lead(database, gateway.site.timezone)
+            store = take_lead(database, daemon.site.timezone)
         except StoreError as error:
             raise InputError(f"{database.label}: the state cannot be opened: {error}") from error
         if store:
             stack.callback(store.close)
-        journal = Journal(gateway.metrics)
-        switchboard = Switchboard(options.bind, keys, journal.drop, clock.now)
-        stack.callback(switchboard.close)
+        journal = Journal(daemon.metrics)
+        agent_socket = AgentSocket(options.bind, keys, journal.drop, clock.now)
+        stack.callback(agent_socket.close)
         server = HttpServer(
-            gateway,
+            daemon,
             options.http,
             access=options.access,
             allowed_hosts=options.allowed_hosts,
@@ -79,13 +79,13 @@ def run_daemon(options: Options) -> None:
             tls_key=options.tls_key,
         )
         stack.callback(server.stop)
-        loop = Loop(database, gateway, switchboard, journal, clock)
-        _obey_signals(loop, gateway)
+        loop = Loop(database, daemon, agent_socket, journal, clock)
+        _obey_signals(loop, daemon)
         _tune_process()
 
         def open_doors() -> None:
             server.start()
-            log.info("serving", url=server.url, bind=switchboard.address, keys=keys is not None)
+            log.info("serving", url=server.url, bind=agent_socket.address, keys=keys is not None)
 
         loop.run(store, open_doors)
     log.info("stopped")
@@ -106,10 +106,10 @@ def _robot_keys(options: Options) -> RobotKeys | None:
     return keys
 
 
-def _obey_signals(loop: Loop, gateway: Gateway) -> None:
+def _obey_signals(loop: Loop, daemon: DaemonHandle) -> None:
     def reload() -> None:
         try:
-            gateway.reload("SIGHUP").result()
+            daemon.reload("SIGHUP").result()
         except InputError as error:
             log.error("the site file is refused", reason=str(error))
 

@@ -22,7 +22,6 @@ from common.wire.messages import (
     Welcome,
 )
 from robot_agent.core.attempts import Attempts
-from robot_agent.core.conduct import Conduct
 from robot_agent.core.events import (
     CarryOut,
     Effects,
@@ -33,6 +32,7 @@ from robot_agent.core.events import (
     Observed,
     StepEnded,
 )
+from robot_agent.core.executor import Executor
 from robot_agent.core.link import Link
 from robot_agent.core.meter import Meter
 from robot_agent.core.pilot import Pilot
@@ -63,7 +63,7 @@ class AgentCore:
         self._memory = memory or Memory(robot=robot_id, session=session)
         self._load_map = load_map
         # There is none before the first welcome.
-        self.conduct: Conduct | None = None
+        self.executor: Executor | None = None
         self.finished = False
         self._measured_capabilities: tuple[str, ...] | None = None
         self._version = self._least_version = 0
@@ -85,21 +85,21 @@ class AgentCore:
 
     @property
     def vehicle(self) -> Vehicle | None:
-        return self.conduct.vehicle if self.conduct else None
+        return self.executor.vehicle if self.executor else None
 
     @property
     def place(self) -> str | None:
-        return self.conduct.pilot.place if self.conduct else None
+        return self.executor.pilot.place if self.executor else None
 
     def charge_wh(self, clock: float) -> float:
-        return self.conduct.pilot.meter.charge_wh(self.site_time(clock)) if self.conduct else inf
+        return self.executor.pilot.meter.charge_wh(self.site_time(clock)) if self.executor else inf
 
     def site_time(self, clock: float) -> float:
         return self._link.site_time(clock)
 
     @property
     def deadline(self) -> float:
-        review_at = self._link.clock_at(self.conduct.review_at) if self.conduct else inf
+        review_at = self._link.clock_at(self.executor.review_at) if self.executor else inf
         return inf if self.finished else min(self._link.deadline, review_at, self._farewell_by)
 
     def disconnect(self, clock: float) -> None:
@@ -117,28 +117,28 @@ class AgentCore:
                 self._take_assignment(event, self.site_time(clock))
             elif isinstance(event, Welcome):
                 self._join(event, event.now - before)
-        elif self.conduct:
-            self._take_from_robot(self.conduct, event, self.site_time(clock))
+        elif self.executor:
+            self._take_from_robot(self.executor, event, self.site_time(clock))
         elif isinstance(event, Leave):
             self.finished = True
 
     def _take_from_robot(
-        self, conduct: Conduct, event: StepEnded | Observed | Health | Leave, now: float
+        self, executor: Executor, event: StepEnded | Observed | Health | Leave, now: float
     ) -> None:
         self._retimed = True
         if isinstance(event, StepEnded):
-            conduct.end_step(event, now)
+            executor.end_step(event, now)
         elif isinstance(event, Health):
-            conduct.driver_fault = event.fault
+            executor.driver_fault = event.fault
         elif isinstance(event, Leave):
-            conduct.leaving = True
+            executor.leaving = True
         else:
-            conduct.pilot.observe(event, now)
-            vehicle = conduct.vehicle
+            executor.pilot.observe(event, now)
+            vehicle = executor.vehicle
             if event.capabilities not in (None, vehicle.robot.capabilities):
                 self._measured_capabilities = event.capabilities
                 robot = self._as_fitted(vehicle.robot)
-                conduct.change_vehicle(Vehicle(robot, vehicle.map, vehicle.rules))
+                executor.change_vehicle(Vehicle(robot, vehicle.map, vehicle.rules))
 
     def _as_fitted(self, robot: Robot) -> Robot:
         measured = self._measured_capabilities
@@ -148,19 +148,19 @@ class AgentCore:
         self._version, self._least_version, self._changed = 0, welcome.version, True
         self._calls.clear()
         robot = self._as_fitted(welcome.robot)
-        if self.conduct is None:
+        if self.executor is None:
             site_map = self._load_map(welcome.layout, frozenset())
-            self.conduct = self._wake(Vehicle(robot, site_map, welcome.rules), welcome)
+            self.executor = self._wake(Vehicle(robot, site_map, welcome.rules), welcome)
             return
-        self.conduct.shift_times(jump_s)
-        self.conduct.trading = welcome.trading
-        known = self.conduct.vehicle
+        self.executor.shift_times(jump_s)
+        self.executor.trading = welcome.trading
+        known = self.executor.vehicle
         same_map = welcome.layout == known.map.layout
         if not same_map or (robot, welcome.rules) != (known.robot, known.rules):
             site_map = known.map if same_map else self._load_map(welcome.layout, known.map.closed)
-            self.conduct.change_vehicle(Vehicle(robot, site_map, welcome.rules))
+            self.executor.change_vehicle(Vehicle(robot, site_map, welcome.rules))
 
-    def _wake(self, vehicle: Vehicle, welcome: Welcome) -> Conduct:
+    def _wake(self, vehicle: Vehicle, welcome: Welcome) -> Executor:
         memory, robot, now = self._memory, vehicle.robot, welcome.now
         places = (memory.place, welcome.last_place, robot.place)
         place = next(place for place in places if place and place in vehicle.map.index)
@@ -172,61 +172,61 @@ class AgentCore:
         if attempt := self._attempts.running:
             step = CarryOut(attempt.mission, attempt.ticket.token, resume=True)
             pilot.carry_out(step, attempt.start, now)
-        return Conduct(pilot, self._attempts, trading=welcome.trading)
+        return Executor(pilot, self._attempts, trading=welcome.trading)
 
     def _take_assignment(self, assignment: Assignment, now: float) -> None:
-        if not self.conduct or assignment.version < self._least_version:
+        if not self.executor or assignment.version < self._least_version:
             return
         self._version, self._least_version = assignment.version, assignment.version + 1
-        vehicle, closed = self.conduct.vehicle, frozenset(assignment.closed)
+        vehicle, closed = self.executor.vehicle, frozenset(assignment.closed)
         if closed != vehicle.map.closed:
             site_map = self._load_map(vehicle.map.layout, closed)
-            self.conduct.change_vehicle(Vehicle(vehicle.robot, site_map, vehicle.rules))
-        self.conduct.take_assignment(assignment, now)
+            self.executor.change_vehicle(Vehicle(vehicle.robot, site_map, vehicle.rules))
+        self.executor.take_assignment(assignment, now)
         self._changed = True
 
     def advance(self, clock: float) -> Effects:
         effects = Effects()
         self._link.advance(clock, effects)
-        if self.conduct:
-            self._act(self.conduct, clock, effects)
-        if self.refusal and not (self.conduct and self._attempts.running):
+        if self.executor:
+            self._act(self.executor, clock, effects)
+        if self.refusal and not (self.executor and self._attempts.running):
             self.finished = True
         return effects
 
-    def _act(self, conduct: Conduct, clock: float, effects: Effects) -> None:
+    def _act(self, executor: Executor, clock: float, effects: Effects) -> None:
         now, heartbeat = self.site_time(clock), self._link.take_heartbeat(clock)
-        retimed = self._retimed or heartbeat or now >= conduct.review_at
+        retimed = self._retimed or heartbeat or now >= executor.review_at
         reviewed = retimed or self._changed
         if reviewed:
-            conduct.review(now, retimed=retimed and not self._changed)
+            executor.review(now, retimed=retimed and not self._changed)
         # Only the latest call can still be open.
         reply = None
         if self._calls and self.connected:
             call = self._calls[-1]
-            sequence = list(conduct.plan.sequence)
-            reply = self._answer(conduct, call, now)
-            if conduct.plan.sequence != sequence:
-                conduct.review(now)
+            sequence = list(executor.plan.sequence)
+            reply = self._answer(executor, call, now)
+            if executor.plan.sequence != sequence:
+                executor.review(now)
                 reviewed = True
         self._calls.clear()
         self._changed = self._retimed = False
         if reviewed:
-            effects.memory = self._new_memory(conduct, now)
-            effects.commands, conduct.pilot.commands = conduct.pilot.commands, []
+            effects.memory = self._new_memory(executor, now)
+            effects.commands, executor.pilot.commands = executor.pilot.commands, []
             if self.connected:
                 echoed = clock if heartbeat else None
-                effects.messages.append(status_of(conduct, self._link, self._version, now, echoed))
+                effects.messages.append(status_of(executor, self._link, self._version, now, echoed))
         if reply:
             effects.messages.append(reply)
-        if conduct.leaving and not self._attempts.running:
+        if executor.leaving and not self._attempts.running:
             self._farewell_by = min(self._farewell_by, clock + FAREWELL_S)
             self.finished = not self._attempts.reports or clock >= self._farewell_by
 
-    def _answer(self, conduct: Conduct, call: Call, now: float) -> Bids | Quotes:
-        link, plan, fault = self._link, conduct.plan, conduct.fault(now)
-        conduct.chargers_free_at = call.chargers_free_at
-        outset = conduct.outset(now)
+    def _answer(self, executor: Executor, call: Call, now: float) -> Bids | Quotes:
+        link, plan, fault = self._link, executor.plan, executor.fault(now)
+        executor.chargers_free_at = call.chargers_free_at
+        outset = executor.outset(now)
         if outset.charge_wh < inf:
             # Standing by may have used up what the plan needs; prices assume that it can be done.
             plan.schedule(outset)
@@ -238,7 +238,7 @@ class AgentCore:
             else:
                 answers = plan.bid(call.missions, outset)
             return Bids(**header, round=call.round, version=self._version, answers=tuple(answers))
-        if conduct.trading:
+        if executor.trading:
             plan.reorder(outset)
         drops, changes = plan.quote(call.missions, outset)
         if fault:
@@ -248,9 +248,9 @@ class AgentCore:
             **header, round=call.round, version=self._version, drops=drops, changes=matrix
         )
 
-    def _new_memory(self, conduct: Conduct, now: float) -> Memory | None:
+    def _new_memory(self, executor: Executor, now: float) -> Memory | None:
         """Saved when an attempt changes or the robot comes to rest, not at each place passed."""
-        old, attempts, pilot = self._memory, self._attempts, conduct.pilot
+        old, attempts, pilot = self._memory, self._attempts, executor.pilot
         known = (self._link.session, attempts.asking, attempts.running, attempts.reports)
         moved = pilot.step is None and pilot.place != old.place
         if known == (old.session, old.asking, old.running, old.reports) and not moved:

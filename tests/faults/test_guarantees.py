@@ -6,8 +6,8 @@ import pytest
 
 from auctioneer.core import grants
 from auctioneer.server.daemon.dispatcher import Dispatcher
-from robot_agent.core.conduct import Conduct
 from robot_agent.core.events import CarryOut
+from robot_agent.core.executor import Executor
 from tests.faults.auditor import Violation
 from tests.faults.mischief import ACTS
 from tests.faults.simulation import simulate
@@ -51,7 +51,7 @@ def is_caught(complaint):
 
 def test_it_catches_a_robot_that_starts_with_no_grant(monkeypatch):
     """It starts as soon as it is at the origin, and the auctioneer takes its word for that."""
-    review, reconcile = Conduct.review, grants.reconcile
+    review, reconcile = Executor.review, grants.reconcile
 
     def start_unasked(self, now, **options):
         review(self, now, **options)
@@ -66,7 +66,7 @@ def test_it_catches_a_robot_that_starts_with_no_grant(monkeypatch):
             grants._run(ledger, ledger.missions[status.running.mission], member, status.running)
         reconcile(ledger, member, status)
 
-    monkeypatch.setattr(Conduct, "review", start_unasked)
+    monkeypatch.setattr(Executor, "review", start_unasked)
     monkeypatch.setattr(grants, "reconcile", take_its_word)
     assert is_caught("started twice")
 

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from auctioneer.analysis.baselines.overseer import Outlook, Overseer
+from auctioneer.analysis.baselines.baseline import Baseline, Outlook
 from auctioneer.analysis.planning.problem import Problem, pose
 from auctioneer.analysis.planning.proposal import obstacle, why_not_next
 from auctioneer.analysis.planning.search import Search
@@ -17,7 +17,7 @@ ITERATIONS_PER_MISSION = 50
 MOST_ITERATIONS = 2000
 
 
-class Central(Overseer):
+class Central(Baseline):
     def dispatch(self, fleet: list[Outlook], waiting: list[MissionRecord]) -> None:
         missions = [mission for robot in fleet for mission in robot.movable]
         missions += map(self.ledger.offer, waiting)

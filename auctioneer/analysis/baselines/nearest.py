@@ -1,6 +1,6 @@
 """Earliest due first, to the nearest idle robot: what many fleet managers do."""
 
-from auctioneer.analysis.baselines.overseer import Outlook, Overseer
+from auctioneer.analysis.baselines.baseline import Baseline, Outlook
 from auctioneer.analysis.planning.proposal import why_not_next
 from auctioneer.core.records import MissionRecord
 from common.model.mission import Mission
@@ -9,7 +9,7 @@ from common.model.mission import Mission
 LEAD_S = 120.0
 
 
-class Nearest(Overseer):
+class Nearest(Baseline):
     def dispatch(self, fleet: list[Outlook], waiting: list[MissionRecord]) -> None:
         idle = [each for each in fleet if not (each.member.assigned or each.member.grant)]
         for record in sorted(waiting, key=lambda record: (record.mission.due, record.id)):

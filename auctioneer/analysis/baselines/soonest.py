@@ -1,7 +1,7 @@
 """A central planner that is blind to due dates: it ends the missions as soon as it can, in sum."""
 
+from auctioneer.analysis.baselines.baseline import Outlook
 from auctioneer.analysis.baselines.central import Central
-from auctioneer.analysis.baselines.overseer import Outlook
 from auctioneer.analysis.planning.problem import Problem, horizon_s
 from common.model.mission import Mission
 

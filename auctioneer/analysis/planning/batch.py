@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from auctioneer.analysis.planning.hasty import in_date_order
+from auctioneer.analysis.planning.date_order import in_date_order
 from auctioneer.analysis.planning.problem import Problem, Routes, Solution, pose, servable
 from auctioneer.analysis.planning.proposal import Fleet, Sequences, as_run, fleet_at, loss_of
 from auctioneer.analysis.replay.batch import settle_batch

@@ -53,6 +53,6 @@ def settle_batch(
             changes.clear()
             simulation.reopen_trading()
     return {
-        name: list(agent.conduct.plan.sequence) if agent.conduct else []
+        name: list(agent.executor.plan.sequence) if agent.executor else []
         for name, agent in simulation.agents.items()
     }

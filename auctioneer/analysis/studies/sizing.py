@@ -10,7 +10,7 @@ from typing import NamedTuple
 from auctioneer.analysis.results.figures import Summary
 from auctioneer.analysis.studies.fleets import Fleets
 from auctioneer.analysis.studies.search import around, next_sizes, smallest
-from auctioneer.analysis.studies.service import ServiceLevel
+from auctioneer.analysis.studies.service_level import ServiceLevel
 from auctioneer.analysis.studies.trials import Player, Trial
 from common.files.problems import counted
 

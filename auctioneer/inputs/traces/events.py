@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple, cast, get_args
 
 from msgspec.structs import replace
 
-from auctioneer.inputs.traces.companions import finish, frame_of
 from auctioneer.inputs.traces.missions import Trace
 from auctioneer.inputs.traces.options import EVENT_FIELDS
 from auctioneer.inputs.traces.records import Records
+from auctioneer.inputs.traces.side_files import finish, frame_of
 from auctioneer.inputs.traces.timing.moments import read_moments
 from common.files.names import Names
 from common.model.site import Site

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import NamedTuple, cast, get_args
 
-from auctioneer.inputs.traces.companions import finish, frame_of
 from auctioneer.inputs.traces.identities import refuse_repeats
 from auctioneer.inputs.traces.missions import Trace
 from auctioneer.inputs.traces.options import SCHEDULE_FIELDS
 from auctioneer.inputs.traces.records import Records
+from auctioneer.inputs.traces.side_files import finish, frame_of
 from auctioneer.inputs.traces.timing.moments import read_moments
 from common.files.names import Names, quoted
 from common.model.mission import Status

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from pydantic import BaseModel, Field
 
 from auctioneer.core.records import MissionRecord
-from auctioneer.server.daemon.gateway import Gateway, RobotView
+from auctioneer.server.daemon.handle import DaemonHandle, RobotView
 from auctioneer.wording import duration, percent
 
 # The gravest first.
@@ -37,11 +37,11 @@ class Alerts(BaseModel):
 Finding = tuple[Kind, str | None, str | None, str]
 
 
-def current_alerts(gateway: Gateway) -> Alerts:
-    now = gateway.now()
-    findings = [each for record in gateway.open_missions() for each in _of_mission(record, now)]
-    findings += [each for view in gateway.robots() for each in _of_robot(view)]
-    misses = filter(None, (each.last_missed for each in gateway.recurrences().values()))
+def current_alerts(daemon: DaemonHandle) -> Alerts:
+    now = daemon.now()
+    findings = [each for record in daemon.open_missions() for each in _of_mission(record, now)]
+    findings += [each for view in daemon.robots() for each in _of_robot(view)]
+    misses = filter(None, (each.last_missed for each in daemon.recurrences().values()))
     findings += [("missed", None, None, m.text) for m in misses if now - m.at < MISS_SHOWN_S]
     counts = Counter(dict.fromkeys(get_args(Kind), 0))
     listed = []

@@ -20,13 +20,13 @@ from auctioneer.server.api.routes import (
     robots,
     site,
 )
-from auctioneer.server.daemon.gateway import Gateway
+from auctioneer.server.daemon.handle import DaemonHandle
 
 
-def create_app(gateway: Gateway, access: Access, stopping: threading.Event) -> ASGIApp:
+def create_app(daemon: DaemonHandle, access: Access, stopping: threading.Event) -> ASGIApp:
     # The stock documentation pages load their scripts from the internet.
     app = FastAPI(docs_url=None, redoc_url=None, generate_unique_id_function=lambda r: r.name)
-    app.state.gateway, app.state.access, app.state.stopping = gateway, access, stopping
+    app.state.daemon, app.state.access, app.state.stopping = daemon, access, stopping
     for module in (missions, robots, site, recurring, events):
         app.include_router(module.router, responses=documented(401, 403, 413, 415, 422, 503))
     app.include_router(monitoring.router)

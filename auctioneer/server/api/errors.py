@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
 from auctioneer.core.events import Conflict, NotFound
-from auctioneer.server.daemon.gateway import Unavailable
+from auctioneer.server.daemon.handle import Unavailable
 from common.errors import FieldError, InputError
 
 MAX_DETAIL_LENGTH = 2000

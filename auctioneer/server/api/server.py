@@ -13,7 +13,7 @@ import uvicorn
 from auctioneer.server.access.tokens import Keyring
 from auctioneer.server.api.access import Access
 from auctioneer.server.api.app import create_app
-from auctioneer.server.daemon.gateway import Gateway
+from auctioneer.server.daemon.handle import DaemonHandle
 from common.errors import InputError
 
 BACKLOG = 1024
@@ -28,7 +28,7 @@ class HttpServer:
 
     def __init__(
         self,
-        gateway: Gateway,
+        daemon: DaemonHandle,
         address: str,
         *,
         access: Path | None = None,
@@ -39,7 +39,7 @@ class HttpServer:
         host, port = split_address(address)
         _check_certificate(tls_cert, tls_key)
         self._stopping = threading.Event()
-        app = create_app(gateway, Access(Keyring(access), host, allowed_hosts), self._stopping)
+        app = create_app(daemon, Access(Keyring(access), host, allowed_hosts), self._stopping)
         self._server = _Server(
             uvicorn.Config(
                 app,

@@ -9,11 +9,11 @@ import structlog
 import zmq
 
 from auctioneer.core.events import Received
+from auctioneer.server.daemon.agent_socket import AgentSocket
 from auctioneer.server.daemon.clock import SiteClock
-from auctioneer.server.daemon.gateway import STANDBY, Gateway
+from auctioneer.server.daemon.handle import STANDBY, DaemonHandle
 from auctioneer.server.daemon.journal import Journal
-from auctioneer.server.daemon.switchboard import Switchboard
-from auctioneer.server.daemon.term import Term
+from auctioneer.server.daemon.leader import Leader
 from auctioneer.server.store.database import CONFIRM_EVERY_S, Database
 from auctioneer.server.store.protocol import StoreError
 from auctioneer.server.store.writer import SqlStore, take_lead
@@ -32,34 +32,34 @@ class Loop:
     def __init__(
         self,
         database: Database,
-        gateway: Gateway,
-        switchboard: Switchboard,
+        daemon: DaemonHandle,
+        agent_socket: AgentSocket,
         journal: Journal,
         clock: SiteClock,
     ) -> None:
         self._database = database
-        self._gateway = gateway
-        self._switchboard = switchboard
+        self._daemon = daemon
+        self._agent_socket = agent_socket
         self._journal = journal
         self._clock = clock
         self._stopping = self._stood_by = False
         self._open_doors: Callable[[], None] = lambda: None
         self._poller = zmq.Poller()
-        self._bell = gateway.inbox.bell.fileno()
-        for source in filter(None, (switchboard.socket, switchboard.doorman, self._bell)):
+        self._bell = daemon.inbox.bell.fileno()
+        for source in filter(None, (agent_socket.socket, agent_socket.doorman, self._bell)):
             self._poller.register(source, zmq.POLLIN)
 
     def stop(self) -> None:
         """Safe in a signal handler, or from another thread."""
         self._stopping = True
-        self._gateway.inbox.ring()
+        self._daemon.inbox.ring()
 
     def run(self, store: SqlStore | None, open_doors: Callable[[], None]) -> None:
         """`store` is from a first try at the lead. The doors open once its outcome is known."""
         self._open_doors = open_doors
         while not self._stopping:
             try:
-                if store := store or take_lead(self._database, self._gateway.site.timezone):
+                if store := store or take_lead(self._database, self._daemon.site.timezone):
                     with closing(store):
                         self._lead(store)
                 else:
@@ -71,15 +71,15 @@ class Loop:
             except Exception as error:
                 self._recover(error)
             store = None
-        self._gateway.inbox.refuse("the auctioneer is stopping")
+        self._daemon.inbox.refuse("the auctioneer is stopping")
 
     def _announce(self) -> None:
         open_doors, self._open_doors = self._open_doors, lambda: None
         open_doors()
 
     def _recover(self, error: Exception) -> None:
-        """Memory may be ahead of the store, so the next term starts from the store alone."""
-        self._gateway.metrics.failed_turns.inc()
+        """Memory may be ahead of the store, so the next leader starts from the store alone."""
+        self._daemon.metrics.failed_turns.inc()
         if isinstance(error, StoreError):
             self._refuse_commands(f"the store cannot be written: {error}")
         else:
@@ -89,10 +89,10 @@ class Loop:
 
     def _refuse_commands(self, reason: str) -> None:
         if self._database.is_shared:
-            self._gateway.board = None
-        if reason != self._gateway.trouble:
+            self._daemon.live_view = None
+        if reason != self._daemon.trouble:
             (log.info if reason == STANDBY else log.error)("not leading", reason=reason)
-            self._gateway.inbox.refuse(reason)
+            self._daemon.inbox.refuse(reason)
         self._announce()
 
     def _idle(self, seconds: float) -> None:
@@ -105,44 +105,44 @@ class Loop:
         if self._stood_by:
             self._catch_up_with_site()
         self._clock.resume_from(store.last_noted_at())
-        term = Term(store, self._gateway, self._switchboard, self._journal)
-        self._gateway.inbox.refusal = None
+        leader = Leader(store, self._daemon, self._agent_socket, self._journal)
+        self._daemon.inbox.refusal = None
         log.info("leading", state=self._database.label)
         self._announce()
         checked_at, worked_s = time.monotonic(), time.process_time()
         try:
             while not self._stopping:
-                revoked, messages = self._listen(term.wait_s)
+                revoked, messages = self._listen(leader.wait_s)
                 if (gap_s := time.monotonic() - checked_at) >= CONFIRM_EVERY_S:
-                    self._check(store, term, gap_s - (time.process_time() - worked_s))
+                    self._check(store, leader, gap_s - (time.process_time() - worked_s))
                     checked_at, worked_s = time.monotonic(), time.process_time()
-                term.turn(revoked, messages)
+                leader.turn(revoked, messages)
         finally:
-            term.dismiss_agents()
+            leader.dismiss_agents()
 
     def _catch_up_with_site(self) -> None:
         """The leader may have taken up an edited file while we stood by."""
         self._stood_by = False
         try:
-            self._gateway.site = load_site(self._gateway.site_file)
+            self._daemon.site = load_site(self._daemon.site_file)
         except (InputError, OSError) as error:
             log.error("the site file is refused", reason=str(error))
 
-    def _check(self, store: SqlStore, term: Term, gap_s: float) -> None:
+    def _check(self, store: SqlStore, leader: Leader, gap_s: float) -> None:
         self._clock.steer()
         if self._database.is_shared:
             store.confirm_lead()
         if gap_s > STALLED_S:
             log.warning("the daemon was held up", seconds=round(gap_s, 1))
-            term.start_afresh()
+            leader.start_afresh()
 
     def _listen(self, wait_s: float) -> tuple[list[str], Iterable[Received]]:
         """The robots whose keys were revoked, and the messages that have come."""
-        switchboard, inbox = self._switchboard, self._gateway.inbox
+        agent_socket, inbox = self._agent_socket, self._daemon.inbox
         ready = dict(self._poller.poll(math.ceil(min(max(wait_s, 0), LONGEST_POLL_S) * 1000)))
-        revoked = switchboard.take_revoked()
+        revoked = agent_socket.take_revoked()
         if self._bell in ready:
             inbox.silence()
-        if switchboard.doorman and switchboard.doorman in ready:
-            switchboard.answer_handshake(switchboard.doorman)
-        return revoked, switchboard.receive() if switchboard.socket in ready else ()
+        if agent_socket.doorman and agent_socket.doorman in ready:
+            agent_socket.answer_handshake(agent_socket.doorman)
+        return revoked, agent_socket.receive() if agent_socket.socket in ready else ()

@@ -1,4 +1,4 @@
-"""What is counted as it happens. Gauges of the present state are read from the gateway."""
+"""What is counted as it happens. Gauges of the present state are read from the daemon."""
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
 

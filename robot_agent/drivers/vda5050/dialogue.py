@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from math import inf
 
 from robot_agent.drivers.interface import Failed, Step, Stopped
-from robot_agent.drivers.vda5050.link import Json, VehicleLink, instant_action
 from robot_agent.drivers.vda5050.orders import Leg
 from robot_agent.drivers.vda5050.settings import Timeouts
 from robot_agent.drivers.vda5050.state import ENDED, State
+from robot_agent.drivers.vda5050.vehicle_link import Json, VehicleLink, instant_action
 
 # How soon a request to stop is noticed when the vehicle says nothing.
 TICK_S = 0.1

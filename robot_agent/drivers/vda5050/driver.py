@@ -9,11 +9,11 @@ from common.model.units import MAX_AMOUNT
 from robot_agent.drivers.interface import Context, Driver, Failed, Mission, Step, Stopped
 from robot_agent.drivers.vda5050.broker import new_client
 from robot_agent.drivers.vda5050.dialogue import Dialogue, Refused
-from robot_agent.drivers.vda5050.link import Json, VehicleLink
-from robot_agent.drivers.vda5050.lookout import Lookout
 from robot_agent.drivers.vda5050.orders import Leg, OrderWriter, legs_of
 from robot_agent.drivers.vda5050.settings import read_settings
 from robot_agent.drivers.vda5050.state import State
+from robot_agent.drivers.vda5050.state_reporter import StateReporter
+from robot_agent.drivers.vda5050.vehicle_link import Json, VehicleLink
 
 FULL_PERCENT = 99.0
 
@@ -27,26 +27,26 @@ class Vda5050Driver(Driver):
         client = new_client(settings.broker, path.parent)
         self._link = VehicleLink(client, settings, settings.serial_number or context.robot_id)
         self._dialogue = Dialogue(self._link, settings.timeouts)
-        self._lookout = Lookout(context, self._link, settings)
+        self._reporter = StateReporter(context, self._link, settings)
         self._closing = threading.Event()
 
     def open(self) -> None:
         """Returns at once, with a fault that the first good state clears."""
-        self._lookout.report()
+        self._reporter.report()
         self._link.start()
-        threading.Thread(target=self._lookout.watch, args=[self._closing], daemon=True).start()
+        threading.Thread(target=self._reporter.watch, args=[self._closing], daemon=True).start()
 
     def close(self) -> None:
         self._closing.set()
         self._link.close()
 
     def go_to(self, place: str, step: Step) -> None:
-        with self._lookout.during("trip"):
+        with self._reporter.during("trip"):
             self._run(Leg(step.id, place), step)
 
     def carry_out(self, mission: Mission, step: Step) -> None:
         legs = legs_of(mission, step.id, self._settings)
-        with self._lookout.during("mission"):
+        with self._reporter.during("mission"):
             try:
                 self._submit(legs[0], step)
             except Refused as refusal:
@@ -55,7 +55,7 @@ class Vda5050Driver(Driver):
 
     def resume(self, mission: Mission, step: Step) -> None:
         legs = legs_of(mission, step.id, self._settings)
-        with self._lookout.during("mission"):
+        with self._reporter.during("mission"):
             order_ids, current = [leg.order_id for leg in legs], next(self._dialogue.states())
             if current.order_id not in order_ids:
                 raise Failed("the agent restarted, and the vehicle has no order of this mission")
@@ -91,7 +91,7 @@ class Vda5050Driver(Driver):
 
         def estimate(state: State) -> None:
             nonlocal last_node
-            place = self._lookout.geography.place_of(state.last_node_id)
+            place = self._reporter.geography.place_of(state.last_node_id)
             if place and state.last_node_id != last_node:
                 last_node, vehicle = state.last_node_id, self.context.vehicle
                 places = [place, *(leg.place for leg in ahead if leg.place in vehicle.map.index)]
@@ -102,7 +102,7 @@ class Vda5050Driver(Driver):
         return estimate
 
     def charge(self, step: Step) -> None:
-        with self._lookout.during("trip"):
+        with self._reporter.during("trip"):
             self._plug_in(step)
             for state in self._dialogue.states():
                 if step.stopping.is_set() or not state.battery_state.charging:
@@ -113,7 +113,7 @@ class Vda5050Driver(Driver):
         state, method = next(self._dialogue.states()), self._settings.charging
         if state.battery_state.charging:
             return
-        here = self._lookout.locate(state)
+        here = self._reporter.locate(state)
         if method == "node":
             self._run(_acting(step, "startCharging"), step)
         elif here is None or here.position or here.place != step.place:
@@ -138,7 +138,7 @@ class Vda5050Driver(Driver):
         self._follow(leg, step, lambda _: None)
 
     def _follow(self, leg: Leg, step: Step, watch: Callable[[State], None]) -> None:
-        self._dialogue.follow(leg, self._lookout.geography.node_id(leg.place), step, watch)
+        self._dialogue.follow(leg, self._reporter.geography.node_id(leg.place), step, watch)
 
     def _submit(self, leg: Leg, step: Step) -> None:
         try:
@@ -161,8 +161,8 @@ class Vda5050Driver(Driver):
                 return state
 
     def _order(self, leg: Leg, state: State) -> Json:
-        geography, vehicle = self._lookout.geography, self.context.vehicle
-        here = self._lookout.locate(state)
+        geography, vehicle = self._reporter.geography, self.context.vehicle
+        here = self._reporter.locate(state)
         if here is None or leg.place not in vehicle.map.index:
             raise Failed(f"the vehicle, or {leg.place}, is off the site's map")
         router = vehicle.loaded if leg.loaded else vehicle.empty

@@ -11,9 +11,9 @@ from typing import Any
 
 from common.model.mission import Mission
 from robot_agent.drivers.vda5050.geography import Geography, Whereabouts
-from robot_agent.drivers.vda5050.link import Json
 from robot_agent.drivers.vda5050.settings import Action, Settings
 from robot_agent.drivers.vda5050.state import State
+from robot_agent.drivers.vda5050.vehicle_link import Json
 
 
 @dataclass(frozen=True)

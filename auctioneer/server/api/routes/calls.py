@@ -9,13 +9,13 @@ from fastapi import Depends, Request
 
 from auctioneer.server.access.tokens import Role
 from auctioneer.server.api.access import Caller
-from auctioneer.server.daemon.gateway import Gateway
+from auctioneer.server.daemon.handle import DaemonHandle
 
 T = TypeVar("T")
 
 
 class Call(NamedTuple):
-    gateway: Gateway
+    daemon: DaemonHandle
     caller: Caller
 
     @property
@@ -26,7 +26,7 @@ class Call(NamedTuple):
 def _in_role(role: Role) -> Callable[[Request], Awaitable[Call]]:
     async def admit(request: Request) -> Call:
         request.user.require(role)
-        return Call(request.app.state.gateway, request.user)
+        return Call(request.app.state.daemon, request.user)
 
     return admit
 

@@ -30,7 +30,7 @@ def list_events(
     after: Annotated[int, Query(ge=0, description="The id of the last event seen")] = 0,
     limit: Annotated[int, Query(ge=1, le=MAX_PAGE)] = 100,
 ) -> EventPage:
-    events = [Event.of(*note) for note in call.gateway.notes_after(after, limit)]
+    events = [Event.of(*note) for note in call.daemon.notes_after(after, limit)]
     return EventPage(events=events, next_after=events[-1].id if events else after)
 
 
@@ -42,9 +42,9 @@ async def stream_events(
     last_event_id: Annotated[int | None, Header(ge=0)] = None,
 ) -> EventStream:
     """Server-sent events, each an `Event` in JSON. Resume with `Last-Event-ID` or `after`."""
-    seen = next(n for n in (last_event_id, after, call.gateway.last_note) if n is not None)
+    seen = next(n for n in (last_event_id, after, call.daemon.last_note) if n is not None)
     # A standby must refuse before the stream's headers have gone out.
-    call.gateway.closed()
+    call.daemon.closed()
     return EventStream(_follow(call, request, seen), headers={"Cache-Control": "no-store"})
 
 
@@ -54,11 +54,11 @@ async def _follow(call: Call, request: Request, seen: int) -> AsyncIterator[str]
     with suppress(InputError):
         while not state.stopping.is_set():
             state.access.identify(request.headers.get("authorization"))
-            if seen < call.gateway.last_note or not idle_looks % LOOKS_PER_KEEP_ALIVE:
+            if seen < call.daemon.last_note or not idle_looks % LOOKS_PER_KEEP_ALIVE:
                 page = await asyncio.to_thread(list_events, call, seen, STREAM_PAGE)
                 seen = page.next_after
                 lines = (f"id: {e.id}\ndata: {e.model_dump_json()}\n\n" for e in page.events)
                 yield "".join(lines) or ":\n\n"
-            if seen >= call.gateway.last_note:
+            if seen >= call.daemon.last_note:
                 idle_looks += 1
                 await asyncio.sleep(LOOK_EVERY_S)

@@ -26,7 +26,7 @@ from auctioneer.server.api.schema.missions import (
     Story,
 )
 from auctioneer.server.daemon.dispatcher import MissionCommand
-from auctioneer.server.daemon.gateway import Admission, MissionQuery, new_id
+from auctioneer.server.daemon.handle import Admission, MissionQuery, new_id
 from common.errors import FieldError, InputError, unknown_name
 from common.model.mission import Status
 from common.model.request import MissionRequest
@@ -43,7 +43,7 @@ _REPEATED: dict[int | str, dict[str, Any]] = {200: {"model": Mission, "descripti
 async def submit_mission(body: NewMission, call: Requester, response: Response) -> Mission:
     """The answer comes once the mission is on disk. The same id and content again is no error."""
     request = _request(body, call)
-    (outcome,) = await committed(call.gateway.submit([request], call.by))
+    (outcome,) = await committed(call.daemon.submit([request], call.by))
     if isinstance(outcome, InputError):
         raise outcome
     response.status_code = 201 if outcome.created else 200
@@ -57,7 +57,7 @@ async def submit_missions(body: NewMissions, call: Requester) -> Outcomes:
     for first in range(0, len(body.missions), BULK_PART):
         read = [_read(item, call) for item in body.missions[first : first + BULK_PART]]
         sound = [each for each in read if isinstance(each, MissionRequest)]
-        outcomes = iter(await committed(call.gateway.submit(sound, call.by)))
+        outcomes = iter(await committed(call.daemon.submit(sound, call.by)))
         results += [_outcome(r if isinstance(r, InputError) else next(outcomes)) for r in read]
     return Outcomes(results=results)
 
@@ -65,7 +65,7 @@ async def submit_missions(body: NewMissions, call: Requester) -> Outcomes:
 def _request(body: NewMission, call: Call) -> MissionRequest:
     if body.pinned_to:
         call.caller.require("operator")
-    return body.request(new_id(), call.gateway.site.timezone, call.gateway.now())
+    return body.request(new_id(), call.daemon.site.timezone, call.daemon.now())
 
 
 def _read(item: object, call: Call) -> MissionRequest | InputError:
@@ -108,7 +108,7 @@ def list_missions(
         cursor=int(cursor) if cursor else None,
         newest_first=order == "newest",
     )
-    records, following = call.gateway.missions(query)
+    records, following = call.daemon.missions(query)
     return MissionPage(
         missions=[Mission.of(record) for record in records],
         next_cursor=None if following is None else str(following),
@@ -131,13 +131,13 @@ async def get_mission(id: str, call: Viewer) -> Mission:
 async def get_story(id: str, call: Viewer) -> Story:
     """Each round with every bid and refusal, each move, and who ordered what."""
     mission = Mission.of(await _find(id, call))
-    notes = await asyncio.to_thread(call.gateway.story, id)
+    notes = await asyncio.to_thread(call.daemon.story, id)
     return Story(mission=mission, events=[Event.of(*note) for note in notes])
 
 
 async def _find(name: str, call: Call) -> MissionRecord:
-    gateway = call.gateway
-    record = gateway.open_mission(name) or await asyncio.to_thread(gateway.mission, name)
+    daemon = call.daemon
+    record = daemon.open_mission(name) or await asyncio.to_thread(daemon.mission, name)
     if record is None:
         raise events.NotFound(f"there is no mission {name!r}")
     return record
@@ -154,7 +154,7 @@ async def cancel_mission(id: str, call: Requester) -> Mission:
 @router.patch("/missions/{id:path}", responses=documented(404, 409))
 async def edit_mission(id: str, body: Changes, call: Operator) -> Mission:
     """Change its priority or dates, and auction it again. Not once it is running."""
-    if not (changes := body.given(call.gateway.site.timezone, call.gateway.now())):
+    if not (changes := body.given(call.daemon.site.timezone, call.daemon.now())):
         raise FieldError("body", "changes nothing; give `priority` or a date")
     return await _order(events.Edit(id, changes, by=call.by), call)
 
@@ -172,6 +172,6 @@ async def settle_mission(id: str, body: Settlement, call: Operator) -> Mission:
 
 
 async def _order(command: MissionCommand, call: Call) -> Mission:
-    record = await committed(call.gateway.order(command))
+    record = await committed(call.daemon.order(command))
     assert record is not None
     return Mission.of(record)

@@ -14,20 +14,20 @@ _REPEATED: dict[int | str, dict[str, Any]] = {200: {"model": Recurring, "descrip
 
 @router.get("")
 def list_recurring(call: Viewer) -> RecurringList:
-    zone, recurrences = call.gateway.site.timezone, call.gateway.recurrences().values()
+    zone, recurrences = call.daemon.site.timezone, call.daemon.recurrences().values()
     return RecurringList(recurring=[Recurring.of(each, zone) for each in recurrences])
 
 
 @router.post("", status_code=201, responses=_REPEATED | documented(409))
 async def add_recurring(body: NewRecurring, call: Operator, response: Response) -> Recurring:
-    gateway = call.gateway
-    recurrence = body.recurrence(gateway.site, gateway.now(), call.by)
-    response.status_code = 201 if await committed(gateway.add_recurrence(recurrence)) else 200
-    return Recurring.of(gateway.recurrences().get(body.id, recurrence), gateway.site.timezone)
+    daemon = call.daemon
+    recurrence = body.recurrence(daemon.site, daemon.now(), call.by)
+    response.status_code = 201 if await committed(daemon.add_recurrence(recurrence)) else 200
+    return Recurring.of(daemon.recurrences().get(body.id, recurrence), daemon.site.timezone)
 
 
 @router.delete("/{id:path}", responses=documented(404))
 async def remove_recurring(id: str, call: Operator) -> RecurringList:
     """The missions that it has already made stay. The answer lists those that still recur."""
-    await committed(call.gateway.remove_recurrence(id, call.by))
+    await committed(call.daemon.remove_recurrence(id, call.by))
     return list_recurring(call)

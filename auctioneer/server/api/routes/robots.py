@@ -13,7 +13,7 @@ router = APIRouter(prefix="/v1", tags=["Robots"])
 
 @router.get("/robots")
 async def list_robots(call: Viewer) -> RobotList:
-    return RobotList(robots=[Robot.of(view) for view in call.gateway.robots()])
+    return RobotList(robots=[Robot.of(view) for view in call.daemon.robots()])
 
 
 @router.post("/robots/{id:path}/drain", responses=documented(404))
@@ -28,10 +28,10 @@ async def restore_robot(id: str, call: Operator) -> Robot:
 
 
 async def _set_drained(name: str, drained: bool, call: Call) -> Robot:
-    await committed(call.gateway.order(Drain(name, drained, by=call.by)))
-    return next(Robot.of(view) for view in call.gateway.robots() if view.record.id == name)
+    await committed(call.daemon.order(Drain(name, drained, by=call.by)))
+    return next(Robot.of(view) for view in call.daemon.robots() if view.record.id == name)
 
 
 @router.get("/alerts")
 def list_alerts(call: Viewer) -> Alerts:
-    return current_alerts(call.gateway)
+    return current_alerts(call.daemon)

@@ -16,20 +16,20 @@ router = APIRouter(prefix="/v1", tags=["Site"])
 
 @router.get("/site")
 def get_site(call: Viewer) -> Site:
-    gateway = call.gateway
-    return Site.of(gateway.site, gateway.closed(), gateway.now(), gateway.speed)
+    daemon = call.daemon
+    return Site.of(daemon.site, daemon.closed(), daemon.now(), daemon.speed)
 
 
 @router.get("/pulse")
 async def get_pulse(call: Viewer) -> Pulse:
     """Cheap enough to poll."""
-    return Pulse(now=call.gateway.now(), site_version=call.gateway.site_version())
+    return Pulse(now=call.daemon.now(), site_version=call.daemon.site_version())
 
 
 @router.post("/site/reload", responses=documented(409))
 async def reload_site(call: Operator) -> Site:
     """Take up the edited site file. If it is refused, the earlier site stays in force."""
-    await committed(await asyncio.to_thread(call.gateway.reload, call.by))
+    await committed(await asyncio.to_thread(call.daemon.reload, call.by))
     return await asyncio.to_thread(get_site, call)
 
 
@@ -45,8 +45,8 @@ async def reopen_link(body: LinkChoice, call: Operator) -> Closures:
 
 
 async def _set_closed(choice: LinkChoice, closed: bool, call: Call) -> Closures:
-    await committed(call.gateway.order(Close(choice.link, closed, by=call.by)))
-    return Closures(closed=Closures.listed(call.gateway.closed()))
+    await committed(call.daemon.order(Close(choice.link, closed, by=call.by)))
+    return Closures(closed=Closures.listed(call.daemon.closed()))
 
 
 @router.get("/me")

@@ -3,7 +3,7 @@
 from msgspec.structs import asdict
 from pydantic import BaseModel, Field
 
-from auctioneer.server.daemon.gateway import RobotView
+from auctioneer.server.daemon.handle import RobotView
 from common.wire.messages import Activity
 
 

@@ -6,14 +6,14 @@ from typing import Any
 
 from auctioneer.core.events import Lose, Received, Send
 from auctioneer.core.settings import Settings
-from auctioneer.server.daemon.board import Board
+from auctioneer.server.daemon.agent_socket import AgentSocket
 from auctioneer.server.daemon.dispatcher import Dispatcher
-from auctioneer.server.daemon.gateway import Gateway
+from auctioneer.server.daemon.handle import DaemonHandle
 from auctioneer.server.daemon.inbox import Job, Reload
 from auctioneer.server.daemon.intake import Unavailable
 from auctioneer.server.daemon.journal import Journal
+from auctioneer.server.daemon.live_view import LiveView
 from auctioneer.server.daemon.site_fit import check_reload
-from auctioneer.server.daemon.switchboard import Switchboard
 from auctioneer.server.store.writer import SqlStore
 from common.errors import InputError
 from common.wire.messages import Rejoin
@@ -22,27 +22,27 @@ from common.wire.messages import Rejoin
 MISSIONS_PER_TURN = 250
 
 
-class Term:
+class Leader:
     def __init__(
-        self, store: SqlStore, gateway: Gateway, switchboard: Switchboard, journal: Journal
+        self, store: SqlStore, daemon: DaemonHandle, agent_socket: AgentSocket, journal: Journal
     ) -> None:
         self._store = store
-        self._gateway = gateway
-        self._switchboard = switchboard
+        self._daemon = daemon
+        self._agent_socket = agent_socket
         self._journal = journal
         self._begin_epoch()
 
     def _begin_epoch(self) -> None:
-        gateway = self._gateway
+        daemon = self._daemon
         settings = Settings(
-            site=gateway.site,
+            site=daemon.site,
             epoch=secrets.token_hex(6),
-            speed=gateway.speed,
-            trading=gateway.trading,
+            speed=daemon.speed,
+            trading=daemon.trading,
         )
-        self._dispatcher = Dispatcher(self._store, settings, gateway.now())
-        self._board = gateway.board = Board(self._dispatcher)
-        gateway.last_note = self._store.last_note
+        self._dispatcher = Dispatcher(self._store, settings, daemon.now())
+        self._live_view = daemon.live_view = LiveView(self._dispatcher)
+        daemon.last_note = self._store.last_note
 
     def start_afresh(self) -> None:
         """As after a restart: every robot joins again, and has its full timeout to do so."""
@@ -51,27 +51,27 @@ class Term:
 
     def dismiss_agents(self) -> None:
         """They would find out by themselves, a heartbeat or a silence later."""
-        epoch, now = self._dispatcher.settings.epoch, self._gateway.now()
+        epoch, now = self._dispatcher.settings.epoch, self._daemon.now()
         for member in self._dispatcher.core.members.values():
             if member.session:
                 rejoin = Rejoin(
                     epoch=epoch, now=now, session=member.session, sequence=member.sequence
                 )
-                self._switchboard.send(Send([member.address], rejoin))
+                self._agent_socket.send(Send([member.address], rejoin))
 
     @property
     def wait_s(self) -> float:
         """Real seconds until the next turn is due."""
-        gateway = self._gateway
-        return 0.0 if gateway.inbox else (self._dispatcher.deadline - gateway.now()) / gateway.speed
+        daemon = self._daemon
+        return 0.0 if daemon.inbox else (self._dispatcher.deadline - daemon.now()) / daemon.speed
 
     def turn(self, revoked: Iterable[str], messages: Iterable[Received]) -> None:
-        dispatcher, now = self._dispatcher, self._gateway.now()
+        dispatcher, now = self._dispatcher, self._daemon.now()
         for robot in revoked:
             dispatcher.handle(Lose(robot, "its key was revoked"), now)
         for received in messages:
             dispatcher.handle(received, now)
-        jobs = list(self._gateway.inbox.take(MISSIONS_PER_TURN))
+        jobs = list(self._daemon.inbox.take(MISSIONS_PER_TURN))
         try:
             outcomes = [self._work(job, now) for job in jobs]
             self._end_turn()
@@ -96,19 +96,19 @@ class Term:
             return refusal
 
     def _end_turn(self) -> None:
-        gateway = self._gateway
-        effects = self._dispatcher.end_turn(gateway.now(), self._switchboard.send)
-        self._board.post(effects.changes)
+        daemon = self._daemon
+        effects = self._dispatcher.end_turn(daemon.now(), self._agent_socket.send)
+        self._live_view.post(effects.changes)
         if effects.changes.notes:
-            gateway.last_note = self._store.last_note
+            daemon.last_note = self._store.last_note
             self._journal.write(effects.changes.notes)
-        gateway.metrics.count(effects)
+        daemon.metrics.count(effects)
 
     def _reload(self, order: Reload) -> None:
         core = self._dispatcher.core
-        robots, recurrences = (m.record for m in core.members.values()), self._board.recurrences
+        robots, recurrences = (m.record for m in core.members.values()), self._live_view.recurrences
         check_reload(order.site, core.missions.values(), robots, recurrences.values())
         core.ledger.note("reloaded", by=order.by)
         self._end_turn()
-        self._gateway.site = order.site
+        self._daemon.site = order.site
         self.start_afresh()

@@ -9,15 +9,15 @@ from typing import Literal
 from common.errors import unknown_name
 from robot_agent.drivers.interface import Context
 from robot_agent.drivers.vda5050.geography import Geography, Whereabouts
-from robot_agent.drivers.vda5050.link import VehicleLink, instant_action
 from robot_agent.drivers.vda5050.settings import Settings
 from robot_agent.drivers.vda5050.state import Factsheet, State
+from robot_agent.drivers.vda5050.vehicle_link import VehicleLink, instant_action
 
 TICK_S = 0.25
 Occupation = Literal["idle", "trip", "mission"]
 
 
-class Lookout:
+class StateReporter:
     def __init__(self, context: Context, link: VehicleLink, settings: Settings) -> None:
         self._context = context
         self._link = link

@@ -23,7 +23,7 @@ RECHARGE_PAUSE_S = 30.0
 SETBACK_COST = 0.05
 
 
-class Conduct:
+class Executor:
     def __init__(self, pilot: Pilot, attempts: Attempts, *, trading: bool) -> None:
         self.pilot = pilot
         self.attempts = attempts

@@ -30,7 +30,7 @@ from common.model.mission import FINAL_STATUSES
 from common.model.request import MissionRequest, resolve
 
 
-class Orders:
+class Commands:
     def __init__(self, ledger: Ledger, roster: Roster) -> None:
         self._ledger = ledger
         self._roster = roster

@@ -32,7 +32,7 @@ class RobotView:
     due: dict[str, float]
 
 
-class Board:
+class LiveView:
     """Only the auction's thread writes. Copying a dictionary is one step for the interpreter."""
 
     def __init__(self, dispatcher: Dispatcher) -> None:

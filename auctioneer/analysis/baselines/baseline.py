@@ -25,7 +25,7 @@ class Outlook(NamedTuple):
     movable: list[Mission]
 
 
-class Overseer(ABC):
+class Baseline(ABC):
     def __init__(self, ledger: Ledger, chargers: Chargers, agents: Mapping[str, AgentCore]) -> None:
         self.ledger = ledger
         self.deadline = inf
@@ -56,11 +56,11 @@ class Overseer(ABC):
         return list(filter(self.ledger.is_for_sale, self.ledger.missions.values()))
 
     def _outlook(self, member: Member) -> Outlook | None:
-        conduct, now = self._agents[member.id].conduct, self.ledger.now
-        if conduct is None or conduct.fault(now):
+        executor, now = self._agents[member.id].executor, self.ledger.now
+        if executor is None or executor.fault(now):
             return None
-        conduct.chargers_free_at = self._chargers.free_at
-        return Outlook(member, conduct.vehicle, *conduct.plan.movable(conduct.outset(now)))
+        executor.chargers_free_at = self._chargers.free_at
+        return Outlook(member, executor.vehicle, *executor.plan.movable(executor.outset(now)))
 
     def award(self, record: MissionRecord, member: Member) -> None:
         member.ordered = True

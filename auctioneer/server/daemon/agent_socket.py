@@ -27,7 +27,7 @@ class OnDrop(Protocol):
     def __call__(self, reason: str, problem: str = "") -> None: ...
 
 
-class Switchboard:
+class AgentSocket:
     def __init__(
         self, address: str, keys: RobotKeys | None, drop: OnDrop, now: Callable[[], float]
     ) -> None:

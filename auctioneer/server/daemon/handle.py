@@ -13,11 +13,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from auctioneer.core.records import MissionRecord, Note
-from auctioneer.server.daemon.board import Board, RobotView
 from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.dispatcher import Order
 from auctioneer.server.daemon.inbox import Inbox, Reload
 from auctioneer.server.daemon.intake import Admission, Unavailable
+from auctioneer.server.daemon.live_view import LiveView, RobotView
 from auctioneer.server.daemon.metrics import Metrics
 from auctioneer.server.recurring.timetable import Recurrence
 from auctioneer.server.store.history import History, MissionQuery, Page
@@ -29,7 +29,15 @@ from common.model.request import MissionRequest
 
 STANDBY = "this daemon is a standby; ask the leader"
 
-__all__ = ["Admission", "Gateway", "MissionQuery", "Page", "RobotView", "Unavailable", "new_id"]
+__all__ = [
+    "Admission",
+    "DaemonHandle",
+    "MissionQuery",
+    "Page",
+    "RobotView",
+    "Unavailable",
+    "new_id",
+]
 
 
 def new_id() -> str:
@@ -37,7 +45,7 @@ def new_id() -> str:
     return f"m-{base64.b32encode(secrets.token_bytes(10))[:12].decode().lower()}"
 
 
-class Gateway:
+class DaemonHandle:
     def __init__(
         self, site_file: Path, history: History, clock: SiteClock, *, trading: bool
     ) -> None:
@@ -49,8 +57,8 @@ class Gateway:
         self.metrics = Metrics()
         self.inbox = Inbox()
         self._history = history
-        # The auction's thread keeps these two up to date. A standby has no board.
-        self.board: Board | None = None
+        # The auction's thread keeps these two up to date. A standby has no live view.
+        self.live_view: LiveView | None = None
         self.last_note = 0
 
     @property
@@ -83,34 +91,34 @@ class Gateway:
             raise InputError(f"{error.filename}: {error.strerror}") from None
 
     def open_mission(self, name: str) -> MissionRecord | None:
-        return self._board().mission(name)
+        return self._live_view().mission(name)
 
     def open_missions(self) -> list[MissionRecord]:
         """Oldest first. A cancelled one is among them until its robot has stopped."""
-        return self._board().missions()
+        return self._live_view().missions()
 
     def robots(self) -> list[RobotView]:
-        return self._board().robots()
+        return self._live_view().robots()
 
     def site_version(self) -> str:
-        return self._board().site_version
+        return self._live_view().site_version
 
     def closed(self) -> frozenset[Passage]:
-        return self._board().closed
+        return self._live_view().closed
 
     def recurrences(self) -> dict[str, Recurrence]:
-        return self._board().recurrences
+        return self._live_view().recurrences
 
     def mission(self, name: str) -> MissionRecord | None:
         """Blocking, unless it is open."""
-        with self._reading() as board:
-            return board.mission(name) or self._history.mission(name)
+        with self._reading() as live_view:
+            return live_view.mission(name) or self._history.mission(name)
 
     def missions(self, query: MissionQuery) -> Page:
         """Blocking."""
-        with self._reading() as board:
+        with self._reading() as live_view:
             records, cursor = self._history.missions(query)
-            return Page([board.with_expected_times(record) for record in records], cursor)
+            return Page([live_view.with_expected_times(record) for record in records], cursor)
 
     def story(self, mission: str) -> list[tuple[int, Note]]:
         """Blocking. The mission's notes, each with its number."""
@@ -122,14 +130,14 @@ class Gateway:
         with self._reading():
             return self._history.notes_after(number, limit) if number < self.last_note else []
 
-    def _board(self) -> Board:
-        if (board := self.board) is None:
+    def _live_view(self) -> LiveView:
+        if (live_view := self.live_view) is None:
             raise Unavailable(self.trouble or "the auctioneer is starting")
-        return board
+        return live_view
 
     @contextmanager
-    def _reading(self) -> Iterator[Board]:
+    def _reading(self) -> Iterator[LiveView]:
         try:
-            yield self._board()
+            yield self._live_view()
         except StoreError as error:
             raise Unavailable(f"the store cannot be read: {error}") from None
