@@ -91,7 +91,7 @@ def _overridden(
 
 def _nominal_trip_s(site: Site, route: tuple[str, ...]) -> float:
     """A leg with no path counts for nothing here: the robots decline it, with that reason."""
-    legs_s = (site.map.router(1.0).seconds(a, b) for a, b in pairwise(route))
+    legs_s = (site.map.router(site.nominal_speed).seconds(a, b) for a, b in pairwise(route))
     return sum(leg_s for leg_s in legs_s if math.isfinite(leg_s))
 
 

@@ -7,6 +7,7 @@ from msgspec import Meta, Struct, structs
 
 from common.model.mission import OnInterrupt
 from common.model.robot import Robot
+from common.model.shifts import Shift
 from common.model.site_map import SiteMap
 from common.model.units import Amount, FourAmounts, Name, Positive
 
@@ -63,6 +64,14 @@ class Site:
     priorities: dict[str, float] = field(default_factory=dict)
     families: dict[str, Family] = field(default_factory=dict)
     robots: dict[str, Robot] = field(default_factory=dict)
+    # The speed of the trip in a mission's nominal duration, from which missing dates are derived.
+    nominal_speed: float = 1.0
+    # For replays, by robot; one that is not here always works.
+    shifts: dict[str, tuple[Shift, ...]] = field(default_factory=dict)
+    # What reading the files had to assume.
+    notes: tuple[str, ...] = ()
+    # A byte for each pair in `map.layout.distances`, row by row: 1 where the file gave none.
+    filled_pairs: bytes = b""
 
     def with_criterion(self, criterion: Criterion | None) -> "Site":
         """None keeps the site's own."""

@@ -34,6 +34,7 @@ def write_report(run: Run, summary: Summary, path: Path) -> None:
         data,
         site_name=run.site.name,
         summary=summary,
+        assumptions=run.assumptions,
         zone=zone,
         span=time_span(run),
         moment=lambda at: moment(at, zone),

@@ -72,6 +72,7 @@ def summarise(run: Run) -> Summary:
         **_delays(run, done),
         **_utilisation(run),
         **run.extra_figures,
+        "assumptions": run.assumptions,
     }
     return {key: rounded(value) for key, value in summary.items()}
 

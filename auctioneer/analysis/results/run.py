@@ -64,3 +64,5 @@ class Run:
     extra_figures: dict[str, bool | float | str | None] = field(default_factory=dict)
     # For each robot with a battery, the least that it ever held.
     lowest_charge_wh: dict[str, float] = field(default_factory=dict)
+    # What the figures rest on that the files did not say, each with the option that changes it.
+    assumptions: list[str] = field(default_factory=list)
