@@ -33,7 +33,9 @@ work_options = with_options(
     click.option("--family", metavar="NAME", help="One of the site's families."),
     priority_option,
     click.option("--capability", metavar="NAME", help="What the robot must be able to do."),
-    click.option("--service-s", type=float, help="Seconds of work, apart from travel."),
+    click.option("--service-s", type=float, help="Seconds of work at the origin."),
+    click.option("--drop-s", type=float, help="Seconds of work at the destination."),
+    click.option("--load", type=float, help="The room that it takes on a robot."),
     click.option("--energy-wh", type=float, help="The energy that it takes."),
     click.option("--pin", "pinned_to", metavar="ROBOT", help="Only this robot may do it."),
 )

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from msgspec.structs import replace
 
-from auctioneer.core import lifecycle
+from auctioneer.core import closures, lifecycle
 from auctioneer.core.events import (
     Cancel,
     Close,
@@ -25,7 +25,6 @@ from auctioneer.core.records import MissionRecord
 from auctioneer.core.roster import Roster
 from common.errors import FieldError, unknown_name
 from common.model.dates import DATE_FIELDS
-from common.model.layout import Passage
 from common.model.mission import FINAL_STATUSES
 from common.model.request import MissionRequest, resolve
 
@@ -164,30 +163,14 @@ class Commands:
             ledger.news.joined = ledger.news.fleet_changed = ledger.news.plans_changed = True
 
     def close(self, order: Close) -> None:
-        ledger, passages = self._ledger, self._passages(order.link)
-        closed = ledger.closed | passages if order.closed else ledger.closed - passages
-        if closed == ledger.closed:
+        ledger, before = self._ledger, self._ledger.site_record.closures
+        after = closures.changed(before, order.link, self._site.map.layout, closed=order.closed)
+        if after == before:
             return
-        ledger.closed = ledger.effects.changes.closed = closed
+        ledger.change_site(closures=after)
         text = order.link if isinstance(order.link, str) else " - ".join(order.link)
         ledger.note("closed" if order.closed else "reopened", by=order.by, text=text)
-        for member in ledger.members.values():
-            ledger.touch(member)
         ledger.news.fleet_changed = ledger.news.plans_changed = True
-
-    def _passages(self, link: str | tuple[str, str]) -> set[Passage]:
-        links = self._site.map.layout.links
-        if isinstance(link, str):
-            named = {Passage.between(each.start, each.end) for each in links if each.name == link}
-            if not named:
-                raise NotFound(
-                    unknown_name("link", link, {each.name for each in links if each.name})
-                )
-            return named
-        passage = Passage.between(*link)
-        if not any(Passage.between(each.start, each.end) == passage for each in links):
-            raise NotFound(f"no link joins {link[0]!r} and {link[1]!r}")
-        return {passage}
 
     def _record(self, name: str) -> MissionRecord:
         if name not in self._ledger.missions:

@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from auctioneer.core.closures import carried_over
 from auctioneer.core.events import Effects, Send
 from auctioneer.core.member import Member
 from auctioneer.core.records import MissionRecord, Note, NoteKind, RobotRecord, SavedState
@@ -46,7 +47,7 @@ class Ledger:
         self.missions = {record.id: record for record in saved.missions}
         self.members = {name: Member(RobotRecord(id=name)) for name in settings.site.robots}
         self.members |= {record.id: Member(record, heard_at=now) for record in saved.robots}
-        self.closed = saved.closed
+        self.site_record = saved.site
         self.news = News()
         self.effects = Effects()
         # For each mission that has not ended, the open missions that must come after it.
@@ -56,6 +57,8 @@ class Ledger:
         self._unsent: dict[str, Member] = {}
         for record in saved.missions:
             self._restore(record)
+        if saved.site.closures:
+            self.change_site(closures=carried_over(saved.site.closures, settings.site.map.layout))
 
     def _restore(self, record: MissionRecord) -> None:
         before = self.missions.get(record.mission.after or "")
@@ -131,6 +134,12 @@ class Ledger:
     def save_robot(self, member: Member) -> None:
         self.effects.changes.robots[member.id] = member.record
 
+    def change_site(self, **changes: Any) -> None:
+        """Every robot is told."""
+        self.site_record = self.effects.changes.site = replace(self.site_record, **changes)
+        for member in self.members.values():
+            self.touch(member)
+
     def note(self, kind: NoteKind, **details: Any) -> None:
         self.effects.changes.notes.append(Note(at=self.now, kind=kind, **details))
 
@@ -166,7 +175,7 @@ class Ledger:
             received=member.record.received,
             charger=member.charger,
             full_chargers=member.full_chargers,
-            closed=tuple(sorted(self.closed)),
+            closed=tuple(closure.passage for closure in self.site_record.closures),
             drained=member.record.drained,
         )
 

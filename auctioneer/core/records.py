@@ -6,6 +6,7 @@ from typing import Literal
 from msgspec import Struct
 
 from common.model.layout import Passage
+from common.model.learned import Learned
 from common.model.mission import FINAL_STATUSES, Mission, Status
 from common.model.request import MissionRequest
 from common.model.robot import Robot
@@ -58,6 +59,24 @@ class RobotRecord(Struct, kw_only=True, omit_defaults=True):
     leaving: bool = False
     # The tokens of its latest reports, so that a repeat is known even after a restart.
     received: tuple[str, ...] = ()
+
+
+class Closure(Struct, frozen=True, omit_defaults=True):
+    one: str
+    other: str
+    # Set while every link of this name is closed, so that the closure follows an edited map.
+    link: str | None = None
+
+    @property
+    def passage(self) -> Passage:
+        return Passage(self.one, self.other)
+
+
+class SiteRecord(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    # Those that the site file no longer has stay, with an alert, until they are reopened.
+    closures: tuple[Closure, ...] = ()
+    paused: bool = False
+    learned: Learned = Learned()
 
 
 NoteKind = Literal[
@@ -116,7 +135,7 @@ class SavedState:
     # The open ones only.
     missions: list[MissionRecord] = field(default_factory=list)
     robots: list[RobotRecord] = field(default_factory=list)
-    closed: frozenset[Passage] = frozenset()
+    site: SiteRecord = field(default_factory=SiteRecord)
 
 
 @dataclass(slots=True)
@@ -125,9 +144,8 @@ class Changes:
 
     missions: dict[str, MissionRecord] = field(default_factory=dict)
     robots: dict[str, RobotRecord] = field(default_factory=dict)
-    # Every closed passage, if that set has changed.
-    closed: frozenset[Passage] | None = None
+    site: SiteRecord | None = None
     notes: list[Note] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return bool(self.missions or self.robots or self.notes) or self.closed is not None
+        return bool(self.missions or self.robots or self.notes or self.site)

@@ -6,13 +6,14 @@ from pathlib import Path
 from msgspec import Struct
 from msgspec.structs import replace
 
+from common.errors import unknown_name
 from common.files.distance_entries import DistanceFile
 from common.files.distances import read_distances
 from common.files.names import Names
 from common.files.problems import Problems
 from common.files.toml_file import item_key
-from common.model.layout import Layout, Link, Place
-from common.model.units import MAX_AMOUNT
+from common.model.layout import Capacity, Layout, Link, Place
+from common.model.units import MAX_AMOUNT, Name
 
 MAX_PLACES = 100_000
 
@@ -21,10 +22,12 @@ class MapSection(Struct, frozen=True):
     places: tuple[Place, ...] = ()
     links: tuple[Link, ...] = ()
     distances: str | DistanceFile | None = None
+    shared: dict[Name, Capacity] = {}
 
 
 def build_layout(section: MapSection, folder: Path, problems: Problems) -> Layout:
     _check_places(section, problems)
+    _check_ways(section, problems)
     if section.distances is not None:
         if section.links:
             problems.add("map", "has both links and distances; keep one")
@@ -39,7 +42,7 @@ def build_layout(section: MapSection, folder: Path, problems: Problems) -> Layou
         _checked_link(link, item_key("map.links", number), places, names, problems)
         for number, link in enumerate(section.links, 1)
     )
-    return Layout(section.places, links)
+    return Layout(section.places, links, shared=section.shared)
 
 
 def _check_places(section: MapSection, problems: Problems) -> None:
@@ -59,6 +62,25 @@ def _check_places(section: MapSection, problems: Problems) -> None:
             problems.add(where, f"x and y must be within {MAX_AMOUNT:g} metres of 0")
         if place.charger_capacity is not None and not place.charger:
             problems.add(where, "has a charger_capacity; add charger = true, or remove it")
+
+
+def _check_ways(section: MapSection, problems: Problems) -> None:
+    named = {link.name for link in section.links if link.name}
+    named |= {place.inside for place in section.places if place.inside and section.links}
+    for way in section.shared:
+        if way not in named:
+            problems.add("map.shared", unknown_name("link", way, named))
+    for number, place in enumerate(section.places, 1):
+        where = item_key("map.places", number, place.name)
+        if place.capacity and place.name in section.shared:
+            problems.add(where, "has a capacity and the name of a shared way; rename one")
+        if place.inside is None:
+            continue
+        if place.inside not in section.shared:
+            problems.add(where, f"is inside {place.inside!r}; list that way in [map.shared]")
+        for key in ("charger", "parking", "capacity"):
+            if getattr(place, key):
+                problems.add(where, f"is inside a way, where no robot rests; remove {key}")
 
 
 def _checked_link(

@@ -39,6 +39,8 @@ def load_site(path: Path) -> Site:
         _check_zone(written.timezone)
     site_map = SiteMap(build_layout(written.map, path.parent, problems))
     robots = _fleet(written.robots, Names("place", site_map.index), problems)
+    _check_starts(robots, site_map, problems)
+    _check_families(written.families, problems)
     problems.raise_any()
     return Site(
         map=site_map,
@@ -97,6 +99,20 @@ def _fleet(robots: tuple[Robot, ...], places: Names, problems: Problems) -> dict
         for key, problem in _battery_faults(robot):
             problems.add(f"{where}.{key}", problem)
     return fleet
+
+
+def _check_starts(robots: dict[str, Robot], site_map: SiteMap, problems: Problems) -> None:
+    for number, robot in enumerate(robots.values(), 1):
+        if robot.place in site_map.index and (way := site_map.place(robot.place).inside):
+            where = f"{item_key('robots', number, robot.id)}.place"
+            problems.add(where, f"is inside {way!r}, where no robot rests; choose another")
+
+
+def _check_families(families: dict[str, Family], problems: Problems) -> None:
+    for name, family in families.items():
+        for other in family.apart_from:
+            if other not in families:
+                problems.add(f"families.{name}.apart_from", unknown_name("family", other, families))
 
 
 def _battery_faults(robot: Robot) -> list[tuple[str, str]]:

@@ -6,6 +6,8 @@ from msgspec import Meta, Struct, field
 
 from common.model.units import Amount, Finite, Name, Positive
 
+Capacity = Annotated[int, Meta(ge=1)]
+
 
 class Place(Struct, frozen=True, omit_defaults=True):
     name: Name
@@ -14,7 +16,12 @@ class Place(Struct, frozen=True, omit_defaults=True):
     floor: str | None = None
     charger: bool = False
     # How many robots the charger holds at once; None is any number.
-    charger_capacity: Annotated[int, Meta(ge=1)] | None = None
+    charger_capacity: Capacity | None = None
+    # The shared way that it is part of, as are its links. No robot rests there.
+    inside: Name | None = None
+    # How many robots it holds at once; None is any number.
+    capacity: Capacity | None = None
+    parking: bool = False
 
 
 class Link(Struct, frozen=True, omit_defaults=True):
@@ -35,6 +42,8 @@ class Layout(Struct, frozen=True, omit_defaults=True):
     links: tuple[Link, ...] = ()
     # Metres from row to column, both in the order of `places`; infinity is no way.
     distances: tuple[tuple[Annotated[float, Meta(ge=0)], ...], ...] | None = None
+    # Ways, by the name of their links, and how many robots each holds at once.
+    shared: dict[Name, Capacity] = {}
 
 
 class Passage(Struct, frozen=True, order=True):

@@ -4,12 +4,16 @@ from typing import Literal, get_args
 
 from msgspec import Struct
 
-from common.model.units import Amount, Finite, FourAmounts, Name, Time
+from common.model.units import Amount, Finite, FourAmounts, Name, Positive, Time
 
 OnInterrupt = Literal["hold", "retry"]
+OnCancel = Literal["hold", "return"]
+OnTimeout = Literal["wait", "later", "return"]
+End = Literal["origin", "destination"]
 Status = Literal["waiting", "assigned", "running", "done", "cancelled", "interrupted", "rejected"]
 FINAL_STATUSES: frozenset[Status] = frozenset({"done", "cancelled", "rejected"})
 OPEN_STATUSES: list[Status] = [name for name in get_args(Status) if name not in FINAL_STATUSES]
+CONFIRM_TIMEOUT_S = 300.0
 
 
 class Mission(Struct, frozen=True, kw_only=True, cache_hash=True, omit_defaults=True):
@@ -35,6 +39,16 @@ class Mission(Struct, frozen=True, kw_only=True, cache_hash=True, omit_defaults=
     on_interrupt: OnInterrupt = "hold"
     after: Name | None = None
     pinned_to: Name | None = None
+    drop_s: Amount = 0.0
+    # The room that it takes. With none, it has the robot to itself.
+    load: Positive | None = None
+    # The families that it never rides with, whichever of the two says so.
+    apart_from: tuple[Name, ...] = ()
+    on_cancel: OnCancel = "hold"
+    confirm: tuple[End, ...] = ()
+    confirm_wait_s: Amount = 0.0
+    confirm_timeout_s: Positive = CONFIRM_TIMEOUT_S
+    on_timeout: OnTimeout = "wait"
 
     @property
     def release(self) -> float:
@@ -44,6 +58,11 @@ class Mission(Struct, frozen=True, kw_only=True, cache_hash=True, omit_defaults=
     @property
     def is_urgent(self) -> bool:
         return self.weight > 1
+
+    @property
+    def is_in_place(self) -> bool:
+        """Work in one place, with nothing to carry."""
+        return self.origin == self.destination and not self.stops
 
     @property
     def route(self) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ MAX_STOPS = 50
 RATE_FIELDS = ("c1", "c2", "d1", "d2")
 REWARD_FIELDS = ("r1", "r2", "r3", "r4")
 TIME_FIELDS = ("requested", *DATE_FIELDS)
-AMOUNT_FIELDS = ("service_s", "energy_wh", *RATE_FIELDS, *REWARD_FIELDS)
+AMOUNT_FIELDS = ("service_s", "drop_s", "load", "energy_wh", *RATE_FIELDS, *REWARD_FIELDS)
 
 
 class MissionRequest(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -46,6 +46,8 @@ class MissionRequest(Struct, frozen=True, kw_only=True, omit_defaults=True):
     r4: float | None = None
     after: str | None = None
     pinned_to: str | None = None
+    drop_s: float | None = None
+    load: float | None = None
 
 
 def resolve(request: MissionRequest, site: Site, now: float) -> Mission:
@@ -56,6 +58,7 @@ def resolve(request: MissionRequest, site: Site, now: float) -> Mission:
     weight = site.priorities[request.priority] if request.priority else 1.0
     requested = now if request.requested is None else request.requested
     service_s = family.service_s if request.service_s is None else request.service_s
+    drop_s = family.drop_s if request.drop_s is None else request.drop_s
     destination = request.destination or request.origin
     trip_s = _nominal_trip_s(site, (request.origin, *request.stops, destination))
     given = {name: at for name in DATE_FIELDS if (at := getattr(request, name)) is not None}
@@ -78,8 +81,23 @@ def resolve(request: MissionRequest, site: Site, now: float) -> Mission:
         on_interrupt=family.on_interrupt,
         after=request.after,
         pinned_to=request.pinned_to,
-        **derive_dates(given, family, service_s + trip_s, requested)._asdict(),
+        drop_s=drop_s,
+        load=(family.load if request.load is None else request.load) or None,
+        apart_from=_kept_apart(request.family, site),
+        on_cancel=family.on_cancel,
+        confirm=family.confirm,
+        confirm_wait_s=family.confirm_wait_s,
+        confirm_timeout_s=family.confirm_timeout_s,
+        on_timeout=family.on_timeout,
+        **derive_dates(given, family, service_s + trip_s + drop_s, requested)._asdict(),
     )
+
+
+def _kept_apart(name: str | None, site: Site) -> tuple[str, ...]:
+    if name is None:
+        return ()
+    own = site.families[name].apart_from
+    return tuple(n for n, other in site.families.items() if n in own or name in other.apart_from)
 
 
 def _overridden(
@@ -102,12 +120,18 @@ def _check_names(request: MissionRequest, site: Site) -> None:
         raise FieldError("after", "a mission cannot wait for itself")
     if len(request.stops) > MAX_STOPS:
         raise FieldError("stops", f"{len(request.stops)} stops; the limit is {MAX_STOPS}")
-    _check_known("origin", "place", request.origin, site.map.index)
-    _check_known("destination", "place", request.destination, site.map.index)
+    check_stop("origin", request.origin, site)
+    check_stop("destination", request.destination, site)
     for stop in request.stops:
-        _check_known("stops", "place", stop, site.map.index)
+        check_stop("stops", stop, site)
     _check_known("family", "family", request.family, site.families)
     _check_known("priority", "priority", request.priority, site.priorities)
+
+
+def check_stop(field: str, place: str | None, site: Site) -> None:
+    _check_known(field, "place", place, site.map.index)
+    if place and (way := site.map.place(place).inside):
+        raise FieldError(field, f"{place!r} is inside {way!r}, where no robot may stop")
 
 
 def _check_free_name(field: str, name: str | None) -> None:

@@ -30,6 +30,8 @@ class Robot(Struct, frozen=True, kw_only=True, omit_defaults=True):
     charge_w: Amount = 0.0
     energy_budget_wh: Amount | None = None
     power_w: Power = Power()
+    # In the unit of the missions' `load`.
+    capacity: Positive = 1.0
 
     @property
     def loaded_speed(self) -> float:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, structs
 
-from common.model.mission import OnInterrupt
+from common.model.mission import CONFIRM_TIMEOUT_S, End, OnCancel, OnInterrupt, OnTimeout
 from common.model.robot import Robot
 from common.model.shifts import Shift
 from common.model.site_map import SiteMap
@@ -43,6 +43,17 @@ class Family(Struct, frozen=True, kw_only=True):
     penalties: FourAmounts = (1.0, 1.0, 1.0, 1.0)
     rewards: FourAmounts = (1.0, 1.0, 1.0, 1.0)
     on_interrupt: OnInterrupt = "hold"
+    drop_s: Amount = 0.0
+    load: Amount | None = None
+    apart_from: tuple[Name, ...] = ()
+    # With the load on board: stop and ask an operator, or take it back to the origin.
+    on_cancel: OnCancel = "hold"
+    confirm: tuple[End, ...] = ()
+    # How long a person usually takes to confirm: plans allow for it, and a replay waits so long.
+    confirm_wait_s: Amount = 0.0
+    confirm_timeout_s: Positive = CONFIRM_TIMEOUT_S
+    # With no confirmation in time: go on waiting, try again later, or take the load back.
+    on_timeout: OnTimeout = "wait"
 
 
 class Rules(Struct, frozen=True, kw_only=True):

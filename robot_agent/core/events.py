@@ -82,6 +82,10 @@ class Observed:
     remaining_s: float | None = None
     charge_wh: float | None = None
     capabilities: tuple[str, ...] | None = None
+    # The missions whose loads the robot itself finds on board.
+    loads: tuple[str, ...] | None = None
+    # All that the robot has to tell an operator just now, in its own words.
+    warnings: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from common.model.vehicle import Vehicle
 from robot_agent.core.events import Health, Observed, StepEnded
 
 DriverEvent = StepEnded | Observed | Health
+Names = tuple[Name, ...]
 
 
 class Context:
@@ -72,17 +73,18 @@ class Context:
         remaining_s: SupportsFloat | None = None,
         charge_wh: SupportsFloat | None = None,
         capabilities: Iterable[str] | None = None,
+        loads: Iterable[str] | None = None,
+        warnings: Iterable[str] | None = None,
     ) -> None:
         """Raises ValueError for a value that the auctioneer could not be told."""
-        if isinstance(capabilities, str):
-            raise ValueError("capabilities: give a list of names, not one string")
-        fitted = None if capabilities is None else sorted(set(capabilities))
         self._post(
             Observed(
                 place=_checked("place", place, Name),
                 remaining_s=_amount("remaining_s", remaining_s),
                 charge_wh=_amount("charge_wh", charge_wh),
-                capabilities=_checked("capabilities", fitted, tuple[Name, ...]),
+                capabilities=_checked("capabilities", _listed("capabilities", capabilities), Names),
+                loads=_listed("loads", loads),
+                warnings=_listed("warnings", warnings),
             )
         )
 
@@ -103,6 +105,12 @@ class Context:
     def _post_health(self, before: str | None) -> None:
         if (fault := self._fault or self._hindrance) != before:
             self._post(Health(fault))
+
+
+def _listed(name: str, values: Iterable[str] | None) -> tuple[str, ...] | None:
+    if isinstance(values, str):
+        raise ValueError(f"{name}: give a list, not one string")
+    return None if values is None else _checked(name, sorted(set(values)), tuple[str, ...])
 
 
 def _amount(name: str, value: SupportsFloat | None) -> float | None:

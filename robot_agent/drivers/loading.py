@@ -1,12 +1,11 @@
 """Finding a driver's class by its name."""
 
-import inspect
 import pkgutil
 import sys
 from pathlib import Path
 
 from common.errors import InputError, unknown_name
-from robot_agent.drivers.interface import Driver
+from robot_agent.drivers.interface import Driver, defines, takes_whole_missions
 
 ENTRY_POINT_GROUP = "mission_auction.drivers"
 BUILT_IN = {
@@ -32,8 +31,8 @@ def find_driver(name: str) -> type[Driver]:
         ) from error
     if not (isinstance(found, type) and issubclass(found, Driver)):
         raise InputError(f"--driver {name}: must be a subclass of {Driver.__module__}.Driver")
-    if inspect.isabstract(found):
-        missing = " and ".join(sorted(found.__abstractmethods__))
+    needed = ("carry_out", "go_to") if takes_whole_missions(found) else ("act", "drive")
+    if missing := " and ".join(each for each in needed if not defines(found, each)):
         raise InputError(f"--driver {name}: must define {missing}")
     return found
 

@@ -45,7 +45,7 @@ def _look_in(world):
     saved, tell = world.store.load(), world.daemon.receive
     for robot in world.robots.values():
         robot.start()
-    for passage in sorted(saved.closed):
+    for passage in saved.site.closures:
         tell(Close((passage.one, passage.other), closed=False))
     for record in saved.robots:
         if record.drained:

@@ -2,7 +2,7 @@
 
 import msgspec
 
-from auctioneer.core.records import MissionRecord, RobotRecord, SavedState
+from auctioneer.core.records import MissionRecord, RobotRecord, SavedState, SiteRecord
 from auctioneer.server.store.protocol import StoreError
 
 _encode = msgspec.json.encode
@@ -14,11 +14,11 @@ class MemoryStore:
     """It keeps encoded records, as the real one does, so an unsaved change is really lost."""
 
     def __init__(self):
-        self._missions, self._robots, self._closed = {}, {}, frozenset()
+        self._missions, self._robots, self._site = {}, {}, SiteRecord()
 
     def load(self):
         missions = [record for record in map(_mission, self._missions.values()) if record.is_open]
-        return SavedState(missions, list(map(_robot, self._robots.values())), self._closed)
+        return SavedState(missions, list(map(_robot, self._robots.values())), self._site)
 
     def load_recurrences(self):
         return []
@@ -29,8 +29,7 @@ class MemoryStore:
     def commit(self, changes, recurrences):
         self._missions |= {name: _encode(record) for name, record in changes.missions.items()}
         self._robots |= {name: _encode(record) for name, record in changes.robots.items()}
-        if changes.closed is not None:
-            self._closed = changes.closed
+        self._site = changes.site or self._site
 
 
 class UnreliableStore:

@@ -35,6 +35,18 @@ class Stay(NamedTuple):
     end: float
 
 
+class Crossing(NamedTuple):
+    """One passage through a shared way. The robot queued from `asked` to `start`."""
+
+    robot: str
+    way: str
+    origin: str
+    destination: str
+    asked: float
+    start: float
+    end: float
+
+
 class EnergyUse(NamedTuple):
     """A robot's work in one budget period, or in the part of it that the run covered."""
 
@@ -58,6 +70,7 @@ class Run:
     moves: list[Move] = field(default_factory=list)
     charges: list[Stay] = field(default_factory=list)
     waits: list[Stay] = field(default_factory=list)
+    passages: list[Crossing] = field(default_factory=list)
     # The run's energy cost is the penalty on each of these, summed.
     energy: list[EnergyUse] = field(default_factory=list)
     # Further keys for summary.json, such as `optimal` and `solve_s`.

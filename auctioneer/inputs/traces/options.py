@@ -24,7 +24,12 @@ EVENT_FIELDS = ("at", "event", "robot", "mission", "seconds", "date")
 SCHEDULE_FIELDS = ("id", "robot", "start", "end", "status", "reason", "date")
 MOMENT_FIELDS = (*TIME_FIELDS, *ACTUAL_FIELDS, "at", "start", "end")
 SUMMED_FIELDS = (*AMOUNT_FIELDS, "seconds")
-UNITS: dict[str, Units] = {"service_s": SECONDS, "seconds": SECONDS, "energy_wh": WATT_HOURS}
+UNITS: dict[str, Units] = {
+    "service_s": SECONDS,
+    "drop_s": SECONDS,
+    "seconds": SECONDS,
+    "energy_wh": WATT_HOURS,
+}
 # One table of values, under this name, serves all three.
 PLACE, PLACE_FIELDS = "place", ("origin", "destination", "stops")
 

@@ -12,7 +12,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from pathlib import Path
 
-from auctioneer.core.records import MissionRecord, Note
+from auctioneer.core.records import MissionRecord, Note, SiteRecord
 from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.dispatcher import Order
 from auctioneer.server.daemon.inbox import Inbox, Reload
@@ -104,7 +104,10 @@ class DaemonHandle:
         return self._live_view().site_version
 
     def closed(self) -> frozenset[Passage]:
-        return self._live_view().closed
+        return frozenset(closure.passage for closure in self.site_record().closures)
+
+    def site_record(self) -> SiteRecord:
+        return self._live_view().site_record
 
     def recurrences(self) -> dict[str, Recurrence]:
         return self._live_view().recurrences

@@ -107,7 +107,8 @@ class Leader:
     def _reload(self, order: Reload) -> None:
         core = self._dispatcher.core
         robots, recurrences = (m.record for m in core.members.values()), self._live_view.recurrences
-        check_reload(order.site, core.missions.values(), robots, recurrences.values())
+        closures = core.ledger.site_record.closures
+        check_reload(order.site, core.missions.values(), robots, recurrences.values(), closures)
         core.ledger.note("reloaded", by=order.by)
         self._end_turn()
         self._daemon.site = order.site

@@ -40,7 +40,7 @@ class LiveView:
         self._core = core = dispatcher.core
         self._missions = {name: copy(record) for name, record in core.missions.items()}
         self._robots = {name: copy(member.record) for name, member in core.members.items()}
-        self.closed = core.ledger.closed
+        self.site_record = core.ledger.site_record
         self.recurrences = dispatcher.timetable.recurrences
         self._site_changes = 0
 
@@ -57,8 +57,8 @@ class LiveView:
         for name, robot in changes.robots.items():
             self._robots[name] = copy(robot)
         recurrences = self._dispatcher.timetable.recurrences
-        if changes.closed is not None or recurrences is not self.recurrences:
-            self.closed, self.recurrences = self._core.ledger.closed, recurrences
+        if changes.site or recurrences is not self.recurrences:
+            self.site_record, self.recurrences = self._core.ledger.site_record, recurrences
             self._site_changes += 1
 
     def mission(self, name: str) -> MissionRecord | None:

@@ -1,14 +1,14 @@
 """Whether a site file, perhaps edited, fits what is on record."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import islice
 
 from msgspec.structs import replace
 
+from auctioneer.core.closures import carried_over, unmatched
 from auctioneer.core.events import Conflict
-from auctioneer.core.records import MissionRecord, RobotRecord, SavedState
+from auctioneer.core.records import Closure, MissionRecord, RobotRecord, SavedState
 from auctioneer.server.recurring.timetable import Recurrence
-from common.model.layout import Passage
 from common.model.mission import FINAL_STATUSES
 from common.model.site import Site
 
@@ -25,8 +25,7 @@ def fitted(saved: SavedState, site: Site) -> SavedState:
         for robot in saved.robots
         if robot.id in site.robots or robot.spec or robot.in_fleet or robot.id in holders
     ]
-    passages = {Passage.between(link.start, link.end) for link in site.map.layout.links}
-    return SavedState(saved.missions, robots, saved.closed & passages)
+    return SavedState(saved.missions, robots, saved.site)
 
 
 def check_reload(
@@ -34,6 +33,7 @@ def check_reload(
     missions: Iterable[MissionRecord],
     robots: Iterable[RobotRecord],
     recurrences: Iterable[Recurrence],
+    closures: Sequence[Closure],
 ) -> None:
     """Stricter than at a start, since a refusal costs nothing: the earlier site stays in force."""
     missions, robots = list(missions), list(robots)
@@ -42,6 +42,9 @@ def check_reload(
     known = {*site.robots, *(robot.id for robot in robots if robot.spec)}
     _refuse(_lost_pins(missions, known), "unpin those missions first")
     _refuse(_broken_recurrences(recurrences, site, known), "remove or replace those first")
+    lost = unmatched(carried_over(closures, site.map.layout), site.map.layout)
+    passages = (f"the link {each.one} - {each.other}, which is closed" for each in lost)
+    _refuse(passages, "reopen it first, or give it a name that both files have")
 
 
 def _broken_recurrences(

@@ -7,7 +7,7 @@ import msgspec
 import sqlalchemy as sql
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
-from auctioneer.core.records import MissionRecord, Note
+from auctioneer.core.records import Closure, MissionRecord, Note, SiteRecord
 from auctioneer.server.store.protocol import StoreError
 from common.errors import InputError
 
@@ -65,6 +65,13 @@ robots, recurrences = (
 
 decode_mission = msgspec.json.Decoder(MissionRecord).decode
 decode_note = msgspec.json.Decoder(Note).decode
+
+
+def decode_site(text: str) -> SiteRecord:
+    """The column `closed`. In version 1 it held the closed passages alone."""
+    if text.startswith("["):
+        return SiteRecord(closures=msgspec.json.decode(text, type=tuple[Closure, ...]))
+    return msgspec.json.decode(text, type=SiteRecord)
 
 
 def encode(record: object) -> str:

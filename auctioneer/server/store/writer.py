@@ -17,7 +17,6 @@ from auctioneer.server.store.direct import Direct
 from auctioneer.server.store.protocol import StoreError
 from auctioneer.server.store.schema import decode_mission, encode, missions, notes, state, storable
 from common.errors import InputError
-from common.model.layout import Passage
 
 _TERM = sql.select(state.c.term).with_for_update(read=True)
 _FIND_ONE = sql.select(missions.c.body).where(missions.c.id == sql.bindparam("id"))
@@ -95,7 +94,7 @@ class SqlStore:
                     for name, body in connection.execute(bodies)
                 ],
                 self._all(schema.robots, RobotRecord),
-                msgspec.json.decode(closed, type=frozenset[Passage]),
+                schema.decode_site(closed),
             )
 
     def last_noted_at(self) -> float:
@@ -135,8 +134,8 @@ class SqlStore:
             for table, changed in rows.items():
                 self._writes[table].run(changed)
             self._remove_recurrence.run(removed)
-            if changes.closed is not None:
-                self._set_closed.run([{"closed": encode(sorted(changes.closed))}])
+            if changes.site:
+                self._set_closed.run([{"closed": encode(changes.site)}])
         self._last_mission += len(changes.missions)
         self.last_note += len(changes.notes)
 

@@ -31,7 +31,7 @@ def test_an_installed_package_names_its_driver_by_entry_point(tmp_path, monkeypa
         ("no_such_module:Cart", "No module named 'no_such_module'"),
         ("robot_agent.drivers.simulated:Cart", "no attribute 'Cart'"),
         ("pathlib:Path", "must be a subclass"),
-        ("robot_agent.drivers.interface:Driver", "must define carry_out and go_to"),
+        ("robot_agent.drivers.interface:Driver", "must define act and drive"),
         ("unfinished:Cart", "SyntaxError"),
     ],
 )

@@ -85,6 +85,8 @@ class Work(Body):
     priority: Name | None = None
     capability: Name | None = None
     service_s: Amount | None = None
+    drop_s: Amount | None = Field(None, description="Seconds of work at the destination")
+    load: Amount | None = Field(None, description="The room that it takes; 0 is the whole robot")
     energy_wh: Amount | None = None
     pinned_to: Name | None = Field(None, description="Only this robot may do it")
     c1: Amount | None = None

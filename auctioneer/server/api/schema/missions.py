@@ -27,6 +27,8 @@ class Mission(BaseModel):
     destination: str
     capability: str | None
     service_s: float
+    drop_s: float
+    load: float | None
     energy_wh: float | None
     earliest_start: float
     preferred_start: float

@@ -4,7 +4,15 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from auctioneer.core.records import Changes, Grant, MissionRecord, Note, RobotRecord
+from auctioneer.core.records import (
+    Changes,
+    Closure,
+    Grant,
+    MissionRecord,
+    Note,
+    RobotRecord,
+    SiteRecord,
+)
 from auctioneer.server.recurring.timetable import Recurrence
 from auctioneer.server.store import schema
 from auctioneer.server.store.copying import copy_state
@@ -13,7 +21,6 @@ from auctioneer.server.store.history import History, MissionQuery
 from auctioneer.server.store.protocol import StoreError
 from auctioneer.server.store.writer import take_lead
 from common.errors import InputError
-from common.model.layout import Passage
 from common.model.request import MissionRequest
 from tests.faults.simulation import simulate
 from tests.support.corridor import corridor, mission
@@ -55,16 +62,17 @@ def commit(store, *records, **others):
 def test_the_next_leader_finds_what_is_open_in_the_order_of_submission(database, store, opened):
     stopping = record("stopping", status="cancelled", grant=Grant("r1", "t"))
     commit(store, record("z"), record("ended"), stopping, notes=[Note(at=5.0, kind="reloaded")])
-    robot, closed = RobotRecord(id="r1", drained=True), frozenset({Passage("a", "b")})
+    robot = RobotRecord(id="r1", drained=True)
+    site = SiteRecord(closures=(Closure("a", "b", "lift"),), paused=True)
     changed = record("z", status="assigned", robot="r1")
-    commit(store, record("ended", status="done"), changed, robots={"r1": robot}, closed=closed)
+    commit(store, record("ended", status="done"), changed, robots={"r1": robot}, site=site)
     kept, dropped = (Recurrence(id=n, cron="* * * * *", mission=changed.request) for n in "ab")
     store.commit(Changes(), {"a": kept, "b": dropped})
     store.commit(Changes(), {"b": None})
     store.close()
     successor = opened(wait_for_lead(database))
     saved = successor.load()
-    assert (saved.missions, saved.robots, saved.closed) == ([changed, stopping], [robot], closed)
+    assert (saved.missions, saved.robots, saved.site) == ([changed, stopping], [robot], site)
     assert successor.load_recurrences() == [kept]
     assert (successor.last_note, successor.last_noted_at()) == (1, 5.0)
     assert successor.find(["ended", "never", "\0"]).keys() == {"ended"}

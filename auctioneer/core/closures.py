@@ -1,0 +1,64 @@
+"""Which passages an operator's closures shut, on a map that may have been edited since."""
+
+from collections.abc import Iterable, Sequence
+
+from auctioneer.core.events import NotFound
+from auctioneer.core.records import Closure
+from common.errors import unknown_name
+from common.model.layout import Layout, Passage
+
+
+def carried_over(closures: Sequence[Closure], layout: Layout) -> tuple[Closure, ...]:
+    """A link closed by its name stays closed whatever its places are now called."""
+    named = _named(layout)
+    names = named.keys() & {closure.link for closure in closures}
+    kept = (closure for closure in closures if closure.link not in names)
+    passages = {passage for name in names for passage in named[name]}
+    return _listed(passages, kept, layout)
+
+
+def unmatched(closures: Sequence[Closure], layout: Layout) -> list[Closure]:
+    """Those that shut nothing on this map."""
+    passages = _passages(layout) if closures else set()
+    return [closure for closure in closures if closure.passage not in passages]
+
+
+def changed(
+    closures: Sequence[Closure], link: str | tuple[str, str], layout: Layout, *, closed: bool
+) -> tuple[Closure, ...]:
+    known = () if closed else closures
+    if isinstance(link, str):
+        chosen = _named(layout).get(link) or {c.passage for c in known if c.link == link}
+        if not chosen:
+            raise NotFound(unknown_name("link", link, _named(layout)))
+    else:
+        chosen = {Passage.between(*link)}
+        if chosen.isdisjoint(_passages(layout) | {closure.passage for closure in known}):
+            raise NotFound(f"no link joins {link[0]!r} and {link[1]!r}")
+    if closed:
+        return _listed(chosen, closures, layout)
+    return _listed(set(), (c for c in closures if c.passage not in chosen), layout)
+
+
+def _listed(
+    passages: set[Passage], closures: Iterable[Closure], layout: Layout
+) -> tuple[Closure, ...]:
+    on_map = _passages(layout)
+    names = {c.passage: None if c.passage in on_map else c.link for c in closures}
+    names |= dict.fromkeys(passages)
+    for name, parts in _named(layout).items():
+        if parts <= names.keys():
+            names |= dict.fromkeys(parts, name)
+    return tuple(Closure(each.one, each.other, names[each]) for each in sorted(names))
+
+
+def _passages(layout: Layout) -> set[Passage]:
+    return {Passage.between(link.start, link.end) for link in layout.links}
+
+
+def _named(layout: Layout) -> dict[str, set[Passage]]:
+    named: dict[str, set[Passage]] = {}
+    for link in layout.links:
+        if link.name:
+            named.setdefault(link.name, set()).add(Passage.between(link.start, link.end))
+    return named
