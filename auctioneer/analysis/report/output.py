@@ -45,6 +45,14 @@ def write_run(run: Run, out: Path) -> Summary:
         ("robot", "place", "start", "end"),
         ([stay.robot, stay.place, *times(stay.start, stay.end)] for stay in run.charges),
     )
+    write_csv(
+        out / "passages.csv",
+        ("robot", "way", "from", "to", "asked", "start", "end"),
+        (
+            [p.robot, p.way, p.origin, p.destination, *times(p.asked, p.start, p.end)]
+            for p in run.passages
+        ),
+    )
     write_json(out / "summary.json", summary)
     write_report(run, summary, out / "report.html")
     return summary

@@ -3,7 +3,7 @@ import dataclasses
 import json
 
 from auctioneer.analysis.report.output import write_run
-from auctioneer.analysis.results.run import Move, Outcome, Stay
+from auctioneer.analysis.results.run import Crossing, Move, Outcome, Stay
 from auctioneer.analysis.results.terminal import print_summary
 from tests.support.corridor import corridor, mission
 from tests.support.runs import done, run_of
@@ -15,6 +15,7 @@ RUN = run_of(
     Outcome(mission(SITE, "=1+1", "island"), "waiting", reason="[red]no path\x1b[2J"),
     moves=[Move("r1", "a", "b", 0, 100)],
     charges=[Stay("r1", "c", 200.5, 260)],
+    passages=[Crossing("r1", "lift", "a", "b", 10, 25.5, 65)],
     extra_figures={"optimal": True},
 )
 
@@ -33,6 +34,10 @@ def test_the_files_of_a_run(tmp_path):
     ]
     assert lines(out / "moves.csv") == ["robot,from,to,start,end", "r1,a,b,0,100"]
     assert lines(out / "charges.csv") == ["robot,place,start,end", "r1,c,200.5,260"]
+    assert lines(out / "passages.csv") == [
+        "robot,way,from,to,asked,start,end",
+        "r1,lift,a,b,10,25.5,65",
+    ]
     assert json.loads((out / "summary.json").read_text()) == summary
     assert summary["optimal"] is True
     assert "Proved optimal" in (out / "report.html").read_text(encoding="utf-8")
