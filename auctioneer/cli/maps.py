@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from auctioneer.wording import printable
+
 if TYPE_CHECKING:
     from auctioneer.inputs.maps.check import Finding
     from common.model.site import Site
@@ -33,6 +35,9 @@ def _seconds(_context: click.Context, _option: click.Parameter, seconds: float) 
 )
 @click.option("--lift-floor-s", default=5.0, callback=_seconds, help="Seconds to ride one floor.")
 @click.option("--vehicle-type", metavar="ID", help="Which one, in a LIF layout with several.")
+@click.option("--graph", type=int, help="Which one, in a building file. [default: the first]")
+@click.option("--lift-capacity", type=click.IntRange(1, 1000), default=1, help="Robots in a lift.")
+@click.option("--no-shared", is_flag=True, help="Leave out shared ways and parking places.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, not TOML.")
 def import_map(
     file: Path,
@@ -40,9 +45,12 @@ def import_map(
     lift_wait_s: float,
     lift_floor_s: float,
     vehicle_type: str | None,
+    graph: int | None,
+    lift_capacity: int,
+    no_shared: bool,
     as_json: bool,
 ) -> None:
-    """Print a site's [map] from an Open-RMF graph or a LIF layout.
+    """Print a site's [map] from Open-RMF, LIF, openTCS or Nav2.
 
     \b
     Example:
@@ -53,21 +61,26 @@ def import_map(
     from auctioneer.inputs.maps.imported import Delays
     from auctioneer.inputs.maps.importing import read_map
     from auctioneer.inputs.maps.toml_text import map_toml
+    from auctioneer.inputs.maps.ways import with_shared_ways
 
     delays = Delays(door_s=door_s, lift_wait_s=lift_wait_s, lift_floor_s=lift_floor_s)
-    imported = read_map(file, delays, vehicle_type)
+    imported = read_map(file, delays, vehicle_type, graph)
+    if not no_shared:
+        imported = with_shared_ways(imported, lift_capacity)
     # As bytes, because a site file is UTF-8 whatever the terminal's encoding.
     if as_json:
-        click.echo(msgspec.json.encode({"places": imported.places, "links": imported.links}))
+        section = {key: getattr(imported, key) for key in ("places", "links", "shared")}
+        click.echo(msgspec.json.encode(section))
     else:
         click.echo(map_toml(imported).encode(), nl=False)
     for note in imported.notes:
-        click.echo(f"Note: {note}", err=True)
+        click.echo(f"Note: {printable(note)}", err=True)
     contents = {
         "place": len(imported.places),
         "link": len(imported.links),
         "floor": len({place.floor for place in imported.places}),
         "charger": sum(place.charger for place in imported.places),
+        **({"shared way": len(imported.shared)} if imported.shared else {}),
     }
     click.echo(f"Imported {_counted(contents)}.", err=True)
 
@@ -119,6 +132,6 @@ def _print_findings(site: "Site", findings: list["Finding"]) -> None:
 
 def _counted(counts: dict[str, int]) -> str:
     def plural(noun: str) -> str:
-        return noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
+        return noun[:-1] + "ies" if noun == "family" else noun + "s"
 
     return ", ".join(f"{n:,} {noun if n == 1 else plural(noun)}" for noun, n in counts.items())

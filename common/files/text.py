@@ -23,12 +23,16 @@ CODE_PAGES = (
     *("cp932", "gbk", "cp949", "cp950"),
 )
 SAMPLE_BYTES = 200_000
+XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""")
 
 log = logging.getLogger(__name__)
 
 
 def read_text(path: Path) -> str:
-    text, note = decode(path, read_bytes(path))
+    data = read_bytes(path)
+    # XML names its own encoding, which an editor that saves it as UTF-8 does not correct.
+    declared = None if _is_mostly_utf8(data) else XML_ENCODING.match(data)
+    text, note = decode(path, data, declared[1].decode() if declared else None)
     if note:
         log.warning("%s: %s; if accents look wrong, save it as UTF-8", path, note)
     return text

@@ -104,10 +104,16 @@ def _why_unserved(family: Family, robots: list[Robot], shut_in: set[str]) -> str
         return (
             f"no robot can serve it: {unknown_name('capability', family.capability or '', offered)}"
         )
+    if (family.load or 0) > (room := max(robot.capacity for robot in able)):
+        return (
+            f"no robot has room for it: its load is {family.load:g}, and the largest capacity "
+            f"among those that can serve it is {room:g}"
+        )
+    able = [robot for robot in able if robot.capacity >= (family.load or 0)]
     if all(robot.place in shut_in for robot in able):
         return f"no robot can serve it: {able[0].id!r} has no way out of {able[0].place!r}"
     if all(
-        robot.power_w.loaded * family.service_s / SECONDS_PER_HOUR
+        robot.power_w.loaded * (family.service_s + family.drop_s) / SECONDS_PER_HOUR
         > robot.capacity_wh - robot.reserve_wh
         for robot in able
     ):

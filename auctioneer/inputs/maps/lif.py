@@ -1,17 +1,15 @@
 """Layouts in the Layout Interchange Format (LIF), as one type of vehicle may use them."""
 
 import math
-from collections import defaultdict
 from typing import Any
 
 import msgspec
 from msgspec.structs import replace
 
 from auctioneer.inputs.maps.curves import curve_length_m
-from auctioneer.inputs.maps.graph import reachable
-from auctioneer.inputs.maps.imported import Delays, ImportedMap, checked_name, paired, unused_name
+from auctioneer.inputs.maps.imported import Delays, ImportedMap, checked_name, paired
 from auctioneer.inputs.maps.lif_schema import Edge, Lif, Node, Station, Usage
-from auctioneer.inputs.maps.lifts import Building, check_stops
+from auctioneer.inputs.maps.lifts import rides_along
 from common.errors import InputError, unknown_name
 from common.model.layout import Link, Place
 
@@ -34,7 +32,7 @@ def read_lif(document: dict[str, Any], delays: Delays, vehicle_type: str | None)
     for layout in lif.layouts:
         for station in layout.stations or ():
             reader.add_station(station)
-    return reader.finish(Building((layout.floor for layout in lif.layouts), delays))
+    return reader.finish([layout.floor for layout in lif.layouts])
 
 
 def _chosen_type(lif: Lif, wished: str | None) -> str | None:
@@ -62,7 +60,7 @@ class _Reader:
         self._places: dict[str, Place] = {}
         self._stations: list[tuple[Station, Place]] = []
         self._lanes: list[Link] = []
-        self._between_floors: dict[tuple[str, str], Link] = {}
+        self._between_floors: list[Link] = []
         self._foreign_edges = 0
         self._restricted_edges: list[str] = []
 
@@ -91,7 +89,7 @@ class _Reader:
         lane = Link(start.name, end.name, _length_m(usage, start, end))
         lane = replace(lane, speed_limit=usage.max_speed or None)
         if start.floor != end.floor:
-            self._between_floors[start.name, end.name] = lane
+            self._between_floors.append(lane)
         elif _has_action(usage, "door"):
             self._lanes.append(replace(lane, delay_s=self._delays.door_s))
         else:
@@ -102,7 +100,6 @@ class _Reader:
             nodes = [self._place(node_id) for node_id in station.interaction_node_ids]
         except InputError as error:
             raise InputError(f"station {station.station_id!r}: {error}") from error
-        # Joined to all its nodes, a station would be a short cut between them.
         if node := next(filter(None, nodes), None):
             self._stations.append((station, node))
         else:
@@ -110,10 +107,12 @@ class _Reader:
                 f"left out the station {station.station_id!r}: this vehicle type has no node there"
             )
 
-    def finish(self, building: Building) -> ImportedMap:
+    def finish(self, floors: list[str]) -> ImportedMap:
         imported = self._imported
         imported.places = list(self._places.values())
-        imported.links = paired(self._lanes + self._rides(building))
+        rides = rides_along(self._between_floors, self._places, floors, self._delays)
+        imported.add_rides(rides)
+        imported.links = paired(self._lanes + rides)
         self._place_stations()
         foreign_nodes = len(self._node_ids) - len(self._places)
         if foreign_nodes or self._foreign_edges:
@@ -139,38 +138,11 @@ class _Reader:
             raise InputError(unknown_name("node", name, self._node_ids))
         return self._places.get(name)
 
-    def _rides(self, building: Building) -> list[Link]:
-        """Edges between floors that meet at a node are one lift."""
-        onward: dict[str, list[str]] = defaultdict(list)
-        shaft: dict[str, list[str]] = defaultdict(list)
-        for start, end in self._between_floors:
-            onward[start].append(end)
-            shaft[start].append(end)
-            shaft[end].append(start)
-        rides = []
-        lifts: dict[str, str] = {}
-        for start in list(onward):
-            if start not in lifts:
-                stops = reachable(shaft, [start])
-                check_stops(start, len(stops))
-                lifts |= dict.fromkeys(stops, unused_name(f"lift-{min(stops)}", set()))
-            for end in sorted(reachable(onward, [start])):
-                if self._places[start].floor != self._places[end].floor:
-                    ride = building.ride(lifts[start], self._places[start], self._places[end])
-                    own = self._between_floors.get((start, end), Link(start, end))
-                    rides.append(replace(own, delay_s=ride.delay_s, name=ride.name))
-        return rides
-
     def _place_stations(self) -> None:
         taken = set(self._node_ids)
         for station, node in self._stations:
             wished = checked_name(str(station.station_id).strip())
-            name = wished if wished == node.name else unused_name(wished, taken)
-            if name != wished:
-                self._imported.notes.append(f"{wished!r} is taken, so that station is {name!r}")
-            if name != node.name:
-                self._imported.places.append(Place(name, node.x, node.y, node.floor))
-                self._imported.links.append(Link(node.name, name, length_m=0.0))
+            name = self._imported.add_station(wished, node, taken)
             self._imported.captions[name] = station.station_name or ""
 
 

@@ -1,6 +1,7 @@
 """Open-RMF navigation graphs."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from itertools import permutations
 from typing import Any
 
@@ -14,6 +15,7 @@ from auctioneer.inputs.maps.imported import (
     Metres,
     SpeedLimit,
     checked_name,
+    is_set,
     paired,
     unused_name,
 )
@@ -21,15 +23,17 @@ from auctioneer.inputs.maps.lifts import Building, check_stops
 from common.errors import InputError
 from common.model.layout import Link, Place
 
-_FLAGS = dict.fromkeys(("true", "yes", "on", "y", "1"), True) | dict.fromkeys(
-    ("false", "no", "off", "n", "0", ""), False
-)
+# These only repeat what another option says.
+_REDUNDANT = ("is_bidirectional", "lift_cabin")
 
 
 class _VertexOptions(Struct, frozen=True):
     name: Label = ""
     lift: Label = ""
+    mutex: Label = ""
     is_charger: str | bool = False
+    is_holding_point: str | bool = False
+    is_parking_spot: str | bool = False
 
 
 class _Vertex(Struct, array_like=True):
@@ -40,6 +44,7 @@ class _Vertex(Struct, array_like=True):
 
 class _LaneOptions(Struct, frozen=True):
     door_name: Label = ""
+    mutex: Label = ""
     speed_limit: SpeedLimit = 0.0
 
 
@@ -54,9 +59,11 @@ class _Level(Struct):
     lanes: list[_Lane] = []
 
 
-def read_rmf(document: dict[str, Any], delays: Delays) -> ImportedMap:
+def read_rmf(
+    document: dict[str, Any], delays: Delays, heights: dict[str, float] | None = None
+) -> ImportedMap:
     levels = _levels(document["levels"])
-    imported = ImportedMap()
+    imported = ImportedMap(unused=Counter(_unused(document["levels"])))
     names = _Names(levels, imported.notes)
     lanes: list[Link] = []
     stops: dict[str, list[Place]] = defaultdict(list)
@@ -64,22 +71,41 @@ def read_rmf(document: dict[str, Any], delays: Delays) -> ImportedMap:
         places = []
         for index, vertex in enumerate(level.vertices):
             name = names.give(vertex.options.name.strip(), floor, index)
-            charger = _is_charger(vertex, name)
-            places.append(Place(name, round(vertex.x, 6), round(vertex.y, 6), floor, charger))
+            places.append(_place(vertex, name, floor, imported))
             if lift := vertex.options.lift.strip():
                 stops[lift].append(places[-1])
         imported.places += places
-        lanes += [_lane(lane, places, floor, delays) for lane in level.lanes]
-    building = Building(levels, delays)
+        for lane in level.lanes:
+            lanes.append(_lane(lane, places, floor, delays))
+            if mutex := lane.options.mutex.strip():
+                imported.add_to_way(mutex, lanes[-1])
+    building = Building(levels, delays, heights)
     for lift, places in stops.items():
         check_stops(lift, len(places))
-        lanes += [
-            building.ride(lift, a, b) for a, b in permutations(places, 2) if a.floor != b.floor
-        ]
+        pairs = permutations(places, 2)
+        rides = [building.ride(lift, a, b) for a, b in pairs if a.floor != b.floor]
+        imported.lifts.add(lift)
+        imported.add_rides(rides)
+        lanes += rides
     if stops and len(levels) > 2:
         imported.notes.append(f"lifts pass the floors in the order {', '.join(building.floors)}")
     imported.links = paired(lanes)
     return imported
+
+
+def _place(vertex: _Vertex, name: str, floor: str, imported: ImportedMap) -> Place:
+    options = vertex.options
+
+    def flag(key: str) -> bool:
+        return is_set(getattr(options, key), f"vertex {name!r}: {key}")
+
+    if way := options.lift.strip() or options.mutex.strip():
+        imported.members[name] = way
+    if flag("is_holding_point") or flag("is_parking_spot"):
+        imported.parking.add(name)
+    if options.name.strip():
+        imported.stations.add(name)
+    return Place(name, round(vertex.x, 6), round(vertex.y, 6), floor, flag("is_charger"))
 
 
 class _Names:
@@ -107,11 +133,6 @@ def _levels(written: object) -> dict[str, _Level]:
         raise InputError("levels: must map each floor's name to its vertices and lanes")
     levels = {}
     for floor, level in written.items():
-        if isinstance(level, dict) and level.keys() & {"drawing", "walls", "measurements"}:
-            raise InputError(
-                "this is a traffic editor's building file, in pixels. Import a navigation graph, "
-                "which `building_map_generator nav BUILDING DIR` writes from it"
-            )
         try:
             levels[checked_name(floor)] = msgspec.convert(level, _Level, strict=False)
         except msgspec.ValidationError as error:
@@ -122,11 +143,13 @@ def _levels(written: object) -> dict[str, _Level]:
     return levels
 
 
-def _is_charger(vertex: _Vertex, name: str) -> bool:
-    written = str(vertex.options.is_charger)
-    if written.lower() not in _FLAGS:
-        raise InputError(f"vertex {name!r}: is_charger is {written!r}; write true or false")
-    return _FLAGS[written.lower()]
+def _unused(written: dict[str, Any]) -> Iterator[str]:
+    known = {*_VertexOptions.__struct_fields__, *_LaneOptions.__struct_fields__, *_REDUNDANT}
+    for level in written.values():
+        for item in (*level["vertices"], *level.get("lanes", ())):
+            for key, value in item[2].items() if len(item) > 2 else ():
+                if key not in known and str(value).lower() not in ("", "false", "0"):
+                    yield key
 
 
 def _lane(lane: _Lane, places: list[Place], floor: str, delays: Delays) -> Link:

@@ -72,6 +72,32 @@ def test_closing_the_links_named_for_a_lift_parts_the_floors(saved):
     assert [seconds("ward L1", end) for end in ("L1-0", "ward L2", "ward L3")] == [10, inf, inf]
 
 
+def test_a_lift_is_a_shared_way_unless_that_is_left_out(saved):
+    path = saved(tower(["L1", "L2"]))
+    site_map = imported_map(path, "--lift-capacity", 2)
+    assert site_map.layout.shared == {"main": 2}
+    assert [place.inside for place in site_map.layout.places] == ["main", None] * 2
+    plain = imported_map(path, "--no-shared").layout
+    assert (plain.shared, {place.inside for place in plain.places}) == ({}, {None})
+
+
+def test_mutex_groups_holding_points_and_parking_spots_are_kept(saved):
+    options = [{"is_parking_spot": True}, {}, {"is_holding_point": True}, {"mutex": "bay"}]
+    vertices = [[10 * n, 0, own] for n, own in enumerate(options)]
+    lanes = [[0, 1, {"mutex": "aisle"}], [1, 2, {"mutex": "aisle"}], [2, 3, {"dock_name": "d"}]]
+    path = saved(yaml.safe_dump({"levels": {"L": {"vertices": vertices, "lanes": lanes}}}))
+    layout = imported_map(path).layout
+    assert layout.shared == {"aisle": 1}
+    assert [link.name for link in layout.links] == ["aisle", "aisle", None]
+    assert [(place.parking, place.inside, place.capacity) for place in layout.places] == [
+        (True, None, None),
+        (False, "aisle", None),
+        (True, None, None),
+        (False, None, 1),
+    ]
+    assert "not used: dock_name (1)" in auctioneer("import-map", path).stderr
+
+
 def test_a_made_up_name_never_takes_a_given_one(saved):
     path = saved(WARD.replace("name: no", "name: L1-1").replace("010", "café"))
     assert list(imported_map(path).index) == ["café", "L1-1-2", "café-L1-2", "L1-1"]
@@ -111,7 +137,6 @@ def test_json_output_is_the_same_map(saved):
         (WARD.replace("true", "perhaps"), "is_charger is 'perhaps'"),
         (WARD.replace("[1, 0, {}]", "[1, 0, {]"), "line 11: not valid YAML"),
         (WARD.split("    lanes")[0], "no lane or edge"),
-        (WARD + "    walls: []\n", "building_map_generator nav"),
         ("levels: [1]", "levels: must map"),
         ("name: something else", "neither an Open-RMF"),
         ("a: " + "[" * 100_000, "nest"),
