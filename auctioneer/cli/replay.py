@@ -8,19 +8,19 @@ import click
 from click.core import ParameterSource
 from rich.progress import MofNCompleteColumn, Progress
 
-from auctioneer.analysis.replay import fleet
+import auctioneer
 from auctioneer.analysis.replay.noise import MAX_NOISE
 from auctioneer.analysis.replay.policies import POLICIES
 from auctioneer.analysis.report.output import deliver_run
-from auctioneer.analysis.results.terminal import plain_console
+from auctioneer.analysis.results.terminal import plain_console, tell_assumptions
 from auctioneer.cli.connection import credential_options, json_option
 from auctioneer.cli.study_options import FILE, FiniteRange
-from auctioneer.cli.trace_options import load_trace, trace_options
+from auctioneer.cli.trace_options import load_listing_skipped, load_trace, trace_options
+from auctioneer.inputs.assumptions import assumptions
 from auctioneer.inputs.traces.events import FleetEvent, read_events
 from auctioneer.inputs.traces.missions import Trace
 from auctioneer.inputs.traces.options import TraceOptions
 from common.errors import InputError
-from common.files.site_file import load_site
 from common.model.site import Criterion, Site
 
 
@@ -91,8 +91,9 @@ def replay(
     _refuse(["speed"], "needs --url; a replay on its own runs as fast as it can")
     if site_path is None or out is None:
         raise InputError("give --site and --out to simulate a fleet, or --url to feed a daemon")
-    site = load_site(site_path).with_criterion(criterion)
-    trace, events = read(site)
+    site = auctioneer.load_site(site_path).with_criterion(criterion)
+    trace = load_listing_skipped(trace_path, site, options)
+    told = tell_assumptions(assumptions(site, trace))
     out.mkdir(parents=True, exist_ok=True)
     console = plain_console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
@@ -100,17 +101,17 @@ def replay(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task("Replaying", total=len(trace.missions))
-        run = fleet.replay(
+        rows = auctioneer.replay(
             site,
-            trace.missions,
-            dated=trace.dated,
-            events=events,
+            trace,
+            events=events_path,
             policy=policy,
             noise=noise,
             seed=seed,
             progress=lambda ended: bar.update(task, completed=ended),
         )
-    deliver_run(run, out, as_json)
+    tell_assumptions(rows.summary["assumptions"], told)
+    deliver_run(rows.run, out, as_json)
 
 
 def _refuse(names: list[str], problem: str) -> None:

@@ -1,33 +1,29 @@
 """`auctioneer compare` and `auctioneer size`."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import get_args
 
 import click
 
+import auctioneer
 from auctioneer.analysis.replay.noise import MAX_NOISE
 from auctioneer.analysis.replay.policies import POLICIES
 from auctioneer.analysis.report.output import write_json
 from auctioneer.analysis.report.study_pages import write_comparison, write_sizing
-from auctioneer.analysis.results.terminal import print_json
-from auctioneer.analysis.studies.comparison import compare_variants
-from auctioneer.analysis.studies.fleets import Fleets
-from auctioneer.analysis.studies.service_level import ServiceLevel
-from auctioneer.analysis.studies.sizing import Sizing
+from auctioneer.analysis.results.terminal import print_json, tell_assumptions
+from auctioneer.analysis.studies.comparison import compare_variants, joint_assumptions
+from auctioneer.analysis.studies.progress import player
+from auctioneer.analysis.studies.questions import MAX_NOISY_RUNS, MAX_ROBOTS, SHORT_TRACE, trial_of
 from auctioneer.analysis.studies.terminal import print_comparison, print_sizing
-from auctioneer.analysis.studies.trials import Trial
-from auctioneer.cli.study_options import FILE, FiniteRange, Share, player, study_options
-from auctioneer.cli.trace_options import duration, load_trace, trace_options
+from auctioneer.cli.study_options import FILE, FiniteRange, Share, check_workers, study_options
+from auctioneer.cli.trace_options import duration, load_listing_skipped, trace_options
+from auctioneer.inputs.assumptions import assumptions
 from auctioneer.inputs.traces.events import read_events
 from auctioneer.inputs.traces.options import TraceOptions
-from common.errors import InputError, unknown_name
-from common.files.site_file import load_site
 from common.model.site import Criterion
 
-MAX_ROBOTS = 2000
-MAX_NOISY_RUNS = 1000
 POLICY = click.Choice(list(POLICIES), case_sensitive=False)
 NOISE = FiniteRange(0, MAX_NOISE)
 NOISE_HELP = "Trips and missions overrun at random, by about this share."
@@ -68,26 +64,22 @@ def compare(
     no policy named, it compares auction, plain, nearest and soonest. A trace with actual_start or
     actual_end adds a column for what really happened.
     """
+    check_workers(jobs, cluster)
     sites, actuals = {}, []
     for name, path in _named(site_paths).items():
-        site = load_site(path)
-        trace = load_trace(trace_path, site, options)
+        site = auctioneer.load_site(path)
+        trace = load_listing_skipped(trace_path, site, options)
         events = read_events(events_path, site, trace) if events_path else ()
-        sites[name] = Trial(
-            site=site,
-            missions=trace.missions,
-            dated=trace.dated,
-            events=events,
-            noise=noise,
-            seed=seed,
-        )
+        sites[name] = trial_of(site, trace, "auction", noise, seed, events)
         actuals.append(trace.actuals)
+    told = tell_assumptions(joint_assumptions({name: t.assumptions for name, t in sites.items()}))
     criteria = tuple(dict.fromkeys(criteria))
     alone = len(sites) == 1 and len(criteria) < 2
     policies = tuple(dict.fromkeys(policies)) or (_usual_policies() if alone else ("auction",))
     _prepare(out)
     with player(jobs, cluster) as play:
         comparison = compare_variants(sites, criteria or [None], policies, actuals[0], play)
+    tell_assumptions(comparison["assumptions"], told)
     if out:
         write_json(out / "compare.json", comparison)
         title = " and ".join(dict.fromkeys(t.site.name for t in sites.values() if t.site.name))
@@ -130,6 +122,11 @@ def compare(
     show_default=True,
     help="Noisy replays of each fleet.",
 )
+@click.option(
+    "--full-curve",
+    is_flag=True,
+    help=f"Make every replay of each fleet tried, as for up to {SHORT_TRACE} missions.",
+)
 @study_options
 @trace_options
 def size(
@@ -144,6 +141,7 @@ def size(
     policy: str,
     noise: float,
     runs: int,
+    full_curve: bool,
     seed: int,
     jobs: int | None,
     cluster: str | None,
@@ -155,40 +153,29 @@ def size(
 
     Fleets are made of the site's robots, then of copies of those that the demand needs most.
     """
-    site = load_site(site_path)
-    if not site.robots:
-        raise InputError(f"{site_path}: no [[robots]]; describe one, for the fleets to be made of")
-    level = ServiceLevel(
-        share=share,
-        priorities=_known("priority", priorities, site.priorities),
-        families=_known("family", families, site.families),
-        tolerance_s=tolerance_s,
-    )
-    copied = None if robot is None else _known("robot", [robot], site.robots)[0]
-    trace = load_trace(trace_path, site, options)
-    if not any(map(level.covers, trace.missions)):
-        raise InputError(
-            f"{trace_path}: no mission counts towards {level}; check --priority and --family"
-        )
-    fleets = Fleets(site, trace.missions, dated=trace.dated, copied=copied)
-    if max_robots and max_robots < fleets.least:
-        raise InputError(
-            f"--max-robots {max_robots}: it takes {fleets.least} robots to "
-            f"{'keep the whole fleet' if copied else 'cover every kind of mission'}; allow more"
-        )
-    trial = Trial(
-        site=site, missions=trace.missions, dated=trace.dated, policy=policy, noise=noise, seed=seed
-    )
-    study = Sizing(
-        trial=trial,
-        level=level,
-        fleets=fleets,
-        noisy_runs=runs if noise else 0,
-        max_robots=max_robots,
-    )
+    check_workers(jobs, cluster)
+    site = auctioneer.load_site(site_path)
+    trace = load_listing_skipped(trace_path, site, options)
+    told = tell_assumptions(assumptions(site, trace))
     _prepare(out)
-    with player(jobs, cluster) as play:
-        sizing = study.answer(play)
+    sizing = auctioneer.size(
+        site,
+        trace,
+        on_time=share,
+        priorities=priorities,
+        families=families,
+        tolerance_s=tolerance_s,
+        robot=robot,
+        max_robots=max_robots,
+        policy=policy,
+        noise=noise,
+        runs=runs,
+        seed=seed,
+        full_curve=full_curve,
+        jobs=jobs,
+        cluster=cluster,
+    ).summary
+    tell_assumptions(sizing["assumptions"], told)
     if out:
         write_json(out / "size.json", sizing)
         write_sizing(sizing, site.name, out / "size.html")
@@ -199,15 +186,6 @@ def _named(paths: Sequence[Path]) -> dict[str, Path]:
     """By file name, or by the whole path where names clash."""
     by_stem = {path.stem: path for path in paths}
     return by_stem if len(by_stem) == len(set(paths)) else {str(path): path for path in paths}
-
-
-def _known(kind: str, names: Sequence[str], known: Collection[str]) -> tuple[str, ...]:
-    """In any letter case, as in a trace."""
-    spelt = {name.casefold(): name for name in known}
-    for name in names:
-        if name.casefold() not in spelt:
-            raise InputError(f"--{kind}: {unknown_name(kind, name, known)}")
-    return tuple(dict.fromkeys(n if n in known else spelt[n.casefold()] for n in names))
 
 
 def _prepare(out: Path | None) -> None:

@@ -1,17 +1,11 @@
 """The options that `compare` and `size` share."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
-
-from auctioneer.analysis.studies.progress import play_all
-from auctioneer.analysis.studies.trials import Player
-from auctioneer.analysis.studies.workers import cluster_workers, local_workers
 
 MAX_JOBS = 1024
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -70,9 +64,6 @@ def study_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-@contextmanager
-def player(jobs: int | None, cluster: str | None) -> Iterator[Player]:
+def check_workers(jobs: int | None, cluster: str | None) -> None:
     if jobs and cluster is not None:
         raise click.UsageError("--jobs is for this machine; with --cluster, Dask sets the number.")
-    with local_workers(jobs) if cluster is None else cluster_workers(cluster) as workers:
-        yield partial(play_all, workers)

@@ -9,7 +9,9 @@ from typing import Any, get_args
 import click
 from msgspec.structs import replace
 
-from auctioneer.inputs.traces.missions import Trace, read_trace
+import auctioneer
+from auctioneer.analysis.results.terminal import tell_assumptions
+from auctioneer.inputs.traces.missions import Trace
 from auctioneer.inputs.traces.options import (
     EVENT_FIELDS,
     SCHEDULE_FIELDS,
@@ -75,11 +77,15 @@ def trace_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_options(
-        *args: Any, mapping: Path | None, column: tuple[str, ...], **rest: Any
+        *args: Any,
+        mapping: Path | None,
+        column: tuple[str, ...],
+        leave_out: tuple[str, ...],
+        **rest: Any,
     ) -> None:
         given = {name: value for name in SETTINGS if (value := rest.pop(name)) is not None}
         options = replace(load_mapping(mapping) if mapping else TraceOptions(), **given)
-        command(*args, options=_with_columns(options, column), **rest)
+        command(*args, options=_leaving_out(_with_columns(options, column), leave_out), **rest)
 
     decorators = [
         click.option(
@@ -87,6 +93,12 @@ def trace_options(command: Callable[..., None]) -> Callable[..., None]:
             multiple=True,
             metavar="FIELD=HEADER",
             help="The file's own name for a field. A+B is a sum, or a date and a time.",
+        ),
+        click.option(
+            "--leave-out",
+            multiple=True,
+            metavar="HEADER=VALUE",
+            help="Leave out the rows that have this value in that column.",
         ),
         click.option(
             "--mapping",
@@ -103,13 +115,28 @@ def trace_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def load_trace(path: Path, site: Site, options: TraceOptions) -> Trace:
     """Read it, and tell the user what was assumed or skipped."""
-    trace = read_trace(path, site, options)
-    for note in trace.notes:
-        click.echo(f"{path}: {note}", err=True)
+    trace = load_listing_skipped(path, site, options)
+    tell_assumptions(trace.notes)
+    return trace
+
+
+def load_listing_skipped(path: Path, site: Site, options: TraceOptions) -> Trace:
+    """For commands that tell the trace's assumptions among all the others."""
+    trace = auctioneer.load_trace(path, site, options)
     if trace.skipped:
         lines = "".join(f"\n  {line}" for line in trace.skipped)
         click.echo(f"{path}: skipped {counted(len(trace.skipped), 'bad row')}{lines}", err=True)
     return trace
+
+
+def _leaving_out(options: TraceOptions, assignments: tuple[str, ...]) -> TraceOptions:
+    unwanted = dict(options.leave_out)
+    for assignment in assignments:
+        header, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--leave-out {assignment!r}: write HEADER=VALUE, as in State=void")
+        unwanted[header] = (*unwanted.get(header, ()), value)
+    return replace(options, leave_out=unwanted)
 
 
 def _with_columns(options: TraceOptions, assignments: tuple[str, ...]) -> TraceOptions:

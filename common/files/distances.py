@@ -1,21 +1,22 @@
 """A full table of metres from a distance file, with its gaps filled."""
 
-import logging
 import unicodedata
 from collections.abc import Sequence
 from itertools import chain
 from math import inf
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from common.errors import InputError
+from common.files.distance_doubts import doubts
 from common.files.distance_entries import (
     DistanceFile,
     Entries,
     check_count,
-    entries_of,
-    read_distance_table,
+    read_entries,
 )
 from common.files.names import Names, fold, quoted
 from common.files.numbers import METRES, SECONDS, NumberReader
@@ -24,30 +25,42 @@ from common.model.routing import Floats
 from common.model.units import MAX_AMOUNT, MAX_NAME_LENGTH
 
 NO_WAY = ("inf", "infinity", "∞")
-NOT_GIVEN = ("", "-", "x", "n/a")
-
-log = logging.getLogger(__name__)
+NOT_GIVEN = ("", "-", "--", "\u2013", "\u2014", "/", "x", "\u00d7", "n/a")
 
 
-def read_distances(
-    path: Path, source: DistanceFile, listed: Sequence[str]
-) -> tuple[list[str], Floats]:
-    """The places, the `listed` ones first, and the metres between them."""
-    table = read_distance_table(path, source, listed)
+class Distances(NamedTuple):
+    places: list[str]
+    metres: Floats
+    # A byte for each pair, row by row: 1 where the file gave no value and one was derived.
+    filled: bytes
+    notes: list[str]
+
+
+def read_distances(path: Path, source: DistanceFile, listed: Sequence[str]) -> Distances:
+    """The `listed` places come first."""
+    table, entries = read_entries(path, source, listed)
     problems = Problems(path)
-    for row in table.rows:
-        if row.fault:
-            problems.add(f"line {row.line}", row.fault)
-    with problems.at(f"line {table.header_line}"):
-        entries, unit = entries_of(table, source)
-    problems.raise_any()
     places, number_of = _number_places(path, entries, listed)
-    values = _values(entries, table.delimiter, unit, source, problems)
-    metres = _matrix(entries, values, number_of, len(places), problems)
+    values = _values(entries, table.delimiter, source, problems)
+    ends = tuple(np.array([number_of[n] for n in side]) for side in (entries.starts, entries.ends))
+    metres = _matrix(entries, values, ends, len(places), problems)
     problems.raise_any()
-    for note in (*table.notes, *_fill(metres, source.missing == "fill")):
-        log.warning("%s: %s", path, note)
-    return places, metres
+    notes = [*table.notes, *doubts(entries, ends, values, metres)]
+    if entries.unit in SECONDS:
+        notes.append(
+            f"the times are those of a robot at {source.speed:g} m/s, and a quicker one takes "
+            "less; see speed under [map.distances]"
+        )
+    np.fill_diagonal(metres, 0.0)
+    missing = np.isnan(metres)
+    notes += _fill(metres, source.missing == "fill")
+    filled = missing & np.isfinite(metres)
+    return Distances(
+        places,
+        metres,
+        filled.tobytes() if filled.any() else b"",
+        [f"{path.name}: {note}" for note in notes],
+    )
 
 
 def _where(entries: Entries, number: int) -> str:
@@ -87,15 +100,13 @@ def _number_places(
     return places, number_of
 
 
-def _values(
-    entries: Entries, delimiter: str, unit: str, source: DistanceFile, problems: Problems
-) -> Floats:
+def _values(entries: Entries, delimiter: str, source: DistanceFile, problems: Problems) -> Floats:
     distinct = dict.fromkeys(entries.texts, np.nan)
     option = 'decimal = "point" or "comma" under [map.distances]'
     numbers, refusals = NumberReader(distinct, delimiter, source.decimal, option), {}
     for text in distinct:
         try:
-            distinct[text] = _metres(text, numbers, unit, source.speed)
+            distinct[text] = _metres(text, numbers, entries.unit, source.speed)
         except InputError as error:
             refusals[text] = str(error)
     for number, text in enumerate(entries.texts if refusals else ()):
@@ -120,12 +131,13 @@ def _metres(text: str, numbers: NumberReader, unit: str, speed: float) -> float:
 
 
 def _matrix(
-    entries: Entries, values: Floats, number_of: dict[str, int], size: int, problems: Problems
+    entries: Entries,
+    values: Floats,
+    ends: tuple[NDArray[np.intp], ...],
+    size: int,
+    problems: Problems,
 ) -> Floats:
-    starts, ends = (
-        np.array([number_of[n] for n in side]) for side in (entries.starts, entries.ends)
-    )
-    cells, given = starts * size + ends, np.flatnonzero(~np.isnan(values))
+    cells, given = ends[0] * size + ends[1], np.flatnonzero(~np.isnan(values))
     firsts = given[np.unique(cells[given], return_index=True)[1]]
     metres = np.full(size * size, np.nan)
     metres[cells[firsts]] = values[firsts]
@@ -140,7 +152,6 @@ def _matrix(
 
 def _fill(metres: Floats, derive: bool) -> list[str]:
     """A missing trip is as long as the way back; failing that, the shortest chain of trips."""
-    np.fill_diagonal(metres, 0.0)
     if not (missing := np.isnan(metres)).any():
         return []
     from_reverse = missing & np.isfinite(metres.T) & derive
@@ -156,5 +167,5 @@ def _fill(metres: Floats, derive: bool) -> list[str]:
     return [
         f"{counted(int(missing.sum()), 'pair')} missing: {from_reverse.sum():,} taken from the "
         f"opposite direction, {left.sum() - no_way:,} from the shortest way through other places, "
-        f"{no_way:,} left with no way"
+        f"{no_way:,} left with no way; see missing under [map.distances]"
     ]

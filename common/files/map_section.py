@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from common.errors import unknown_name
 from common.files.distance_entries import DistanceFile
-from common.files.distances import read_distances
+from common.files.distances import Distances, read_distances
 from common.files.names import Names
 from common.files.problems import Problems
 from common.files.toml_file import item_key
@@ -25,7 +25,9 @@ class MapSection(Struct, frozen=True):
     shared: dict[Name, Capacity] = {}
 
 
-def build_layout(section: MapSection, folder: Path, problems: Problems) -> Layout:
+def build_layout(
+    section: MapSection, folder: Path, problems: Problems
+) -> tuple[Layout, Distances | None]:
     _check_places(section, problems)
     _check_ways(section, problems)
     if section.distances is not None:
@@ -42,7 +44,7 @@ def build_layout(section: MapSection, folder: Path, problems: Problems) -> Layou
         _checked_link(link, item_key("map.links", number), places, names, problems)
         for number, link in enumerate(section.links, 1)
     )
-    return Layout(section.places, links, shared=section.shared)
+    return Layout(section.places, links, shared=section.shared), None
 
 
 def _check_places(section: MapSection, problems: Problems) -> None:
@@ -102,7 +104,7 @@ def _checked_link(
 
 def _with_distances(
     listed: tuple[Place, ...], source: str | DistanceFile, folder: Path, problems: Problems
-) -> Layout:
+) -> tuple[Layout, Distances]:
     if isinstance(source, str):
         source = DistanceFile(file=source)
     # A path written on Windows must work elsewhere too.
@@ -110,6 +112,6 @@ def _with_distances(
     if not os.path.isfile(path):  # noqa: PTH113 - never raises
         problems.add("map.distances", f"no file {str(path)!r}; give a path from the site's folder")
         problems.raise_any()
-    names, metres = read_distances(path, source, [place.name for place in listed])
-    places = (*listed, *(Place(name) for name in names[len(listed) :]))
-    return Layout(places, distances=tuple(map(tuple, metres.tolist())))
+    table = read_distances(path, source, [place.name for place in listed])
+    places = (*listed, *(Place(name) for name in table.places[len(listed) :]))
+    return Layout(places, distances=tuple(map(tuple, table.metres.tolist()))), table

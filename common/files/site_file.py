@@ -1,5 +1,7 @@
 """The site file, and a robot's own spec."""
 
+import logging
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
@@ -11,34 +13,51 @@ from common.errors import InputError, unknown_name
 from common.files.map_section import MapSection, build_layout
 from common.files.names import Names
 from common.files.problems import Problems
+from common.files.robot_entries import MAX_ROBOTS, RobotEntry, allow_short_forms, table_entries
+from common.files.shift_text import parse_shift
 from common.files.toml_file import convert, item_key, read_toml
-from common.model.robot import Robot
+from common.model.robot import Robot, Speed
+from common.model.shifts import Shift
 from common.model.site import AuctionSettings, Family, Objective, Site
 from common.model.site_map import SiteMap
 from common.model.units import Amount, Name, Text
 
-MAX_ROBOTS = 10_000
+log = logging.getLogger(__name__)
 
 
 class SiteFile(Struct, frozen=True, kw_only=True):
     name: Text = ""
     timezone: Name = "UTC"
+    nominal_speed: Speed = 1.0
     objective: Objective = Objective()
     auction: AuctionSettings = AuctionSettings()
     map: MapSection
     priorities: dict[Name, Amount] = {}
     families: dict[Name, Family] = {}
-    robots: tuple[Robot, ...] = ()
+    robots: tuple[RobotEntry, ...] = ()
 
 
 def load_site(path: Path) -> Site:
+    """For commands that list no assumptions of their own, and know no shifts."""
+    site = read_site(path)
+    for note in site.notes:
+        log.warning("%s", note)
+    if site.shifts:
+        log.warning("%s: shifts count in replay, compare and size alone", path)
+    return site
+
+
+def read_site(path: Path) -> Site:
     raw = read_toml(path)
     _floors_as_text(raw)
+    allow_short_forms(raw)
     written, problems = convert(raw, SiteFile, path), Problems(path)
     with problems.at("timezone"):
         _check_zone(written.timezone)
-    site_map = SiteMap(build_layout(written.map, path.parent, problems))
-    robots = _fleet(written.robots, Names("place", site_map.index), problems)
+    layout, table = build_layout(written.map, path.parent, problems)
+    site_map, notes = SiteMap(layout), table.notes if table else []
+    entries = list(_entries(written.robots, path.parent, list(site_map.index), notes))
+    robots, shifts = _fleet(entries, Names("place", site_map.index), problems)
     _check_starts(robots, site_map, problems)
     _check_families(written.families, problems)
     problems.raise_any()
@@ -51,6 +70,10 @@ def load_site(path: Path) -> Site:
         priorities=written.priorities,
         families=written.families,
         robots=robots,
+        nominal_speed=written.nominal_speed,
+        shifts=shifts,
+        notes=tuple(notes),
+        filled_pairs=table.filled if table else b"",
     )
 
 
@@ -85,20 +108,37 @@ def _check_zone(name: str) -> None:
         raise InputError(unknown_name("time zone", name, available_timezones())) from error
 
 
-def _fleet(robots: tuple[Robot, ...], places: Names, problems: Problems) -> dict[str, Robot]:
-    if len(robots) > MAX_ROBOTS:
-        problems.add("robots", f"has {len(robots):,}; the limit is {MAX_ROBOTS:,}")
+def _entries(
+    written: tuple[RobotEntry, ...], folder: Path, places: list[str], notes: list[str]
+) -> Iterator[tuple[str, RobotEntry]]:
+    """Each with where it stands in the file."""
+    for number, own in enumerate(written, 1):
+        for entry in table_entries(own, folder, places, notes) if own.table else [own]:
+            yield item_key("robots", number, entry.id), entry
+
+
+def _fleet(
+    entries: list[tuple[str, RobotEntry]], places: Names, problems: Problems
+) -> tuple[dict[str, Robot], dict[str, tuple[Shift, ...]]]:
+    size = sum(1 if entry.count is None else entry.count for _, entry in entries)
+    if size > MAX_ROBOTS:
+        problems.add("robots", f"has {size:,}; the limit is {MAX_ROBOTS:,}")
+        problems.raise_any()
     fleet: dict[str, Robot] = {}
-    for number, robot in enumerate(robots, 1):
-        where = item_key("robots", number, robot.id)
-        if robot.id in fleet:
-            problems.add(where, "has the id of an earlier robot; rename one")
-        fleet[robot.id] = robot
+    shifts: dict[str, tuple[Shift, ...]] = {}
+    for where, entry in entries:
         with problems.at(f"{where}.place"):
-            fleet[robot.id] = replace(robot, place=places.find(robot.place))
-        for key, problem in _battery_faults(robot):
+            entry = replace(entry, place=places.find(entry.place))
+        robots = {robot.id: robot for robot in entry.robots()}
+        if robots.keys() & fleet.keys():
+            problems.add(where, "has the id of an earlier robot; rename one")
+        fleet |= robots
+        with problems.at(f"{where}.shifts"):
+            if hours := tuple(map(parse_shift, entry.shifts)):
+                shifts |= dict.fromkeys(robots, hours)
+        for key, problem in _battery_faults(entry):
             problems.add(f"{where}.{key}", problem)
-    return fleet
+    return fleet, shifts
 
 
 def _check_starts(robots: dict[str, Robot], site_map: SiteMap, problems: Problems) -> None:

@@ -18,6 +18,8 @@ def write_comparison(comparison: Summary, site_name: str, path: Path) -> None:
         site_name=site_name,
         runs=runs,
         measures=MEASURES,
+        answer=findings.comparison_answer(comparison),
+        assumptions=comparison["assumptions"],
         notes=findings.comparison_notes(comparison),
     )
 
@@ -31,6 +33,10 @@ def write_sizing(sizing: Summary, site_name: str, path: Path) -> None:
         site_name=site_name,
         sizing=sizing,
         findings=findings.sizing_findings(sizing),
+        assumptions=sizing["assumptions"],
+        hours_title=findings.hours_title(sizing),
+        hour_headings=findings.HOUR_HEADINGS,
+        hour_rows=[findings.hour_row(hour) for hour in sizing["hours"]],
         headings=findings.CURVE_HEADINGS,
         rows=[(point["robots"], findings.curve_row(point)) for point in sizing["curve"]],
     )

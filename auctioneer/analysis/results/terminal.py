@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Sequence
 
 import click
 from rich.console import Console
@@ -25,6 +26,13 @@ def print_json(document: Summary) -> None:
     click.echo(json.dumps(document, indent=2, allow_nan=False))
 
 
+def tell_assumptions(assumptions: Sequence[str], told: Sequence[str] = ()) -> Sequence[str]:
+    """Most are told before a long wait, and the rest after it."""
+    if lines := "".join(f"\n  - {printable(one)}" for one in assumptions if one not in told):
+        click.echo(f"{'Also assumed' if told else 'Assumed'}:{lines}", err=True)
+    return assumptions
+
+
 def print_summary(run: Run, summary: Summary, as_json: bool) -> None:
     if as_json:
         print_json(summary)
@@ -34,7 +42,7 @@ def print_summary(run: Run, summary: Summary, as_json: bool) -> None:
     heading = f"{run.site.name or 'Site'}: {fleet}, {run.method}"
     console.print(printable(heading), style="bold", soft_wrap=True)
     console.print(_figures_table(run, summary))
-    for line in [*_unserved_lines(run), *_reserve_lines(run)]:
+    for line in [*unserved_lines(run), *_reserve_lines(run)]:
         console.print(printable(line), style="yellow", soft_wrap=True)
 
 
@@ -56,12 +64,14 @@ def _extra_figure(value: float | str) -> str:
     return f"{value:,.3f}" if isinstance(value, float) else printable(str(value))
 
 
-def _unserved_lines(run: Run) -> list[str]:
+def unserved_lines(run: Run) -> list[str]:
     reasons = Counter((o.status, o.reason) for o in run.outcomes if o.status != "done")
     shown = reasons.most_common(REASONS_SHOWN)
     lines = [f"{n:,} {status}{f': {reason}' if reason else ''}" for (status, reason), n in shown]
     if others := reasons.total() - sum(n for _, n in shown):
         lines.append(f"{others:,} more not done, for other reasons")
+    if run.site.objective.rejection_cost is not None and any(s == "rejected" for s, _ in reasons):
+        lines.append("To serve late missions too, raise or remove rejection_cost under [objective]")
     return lines
 
 

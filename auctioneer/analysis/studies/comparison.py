@@ -33,6 +33,8 @@ def compare_variants(
         {
             "name": ", ".join(str(part) for part, show in zip(variant, shown, strict=True) if show),
             "site": variant[0],
+            "fleet_size": len(sites[variant[0]].site.robots),
+            "fleet_capacity": sum(r.capacity for r in sites[variant[0]].site.robots.values()),
             **summary,
         }
         for variant, summary in zip(variants, play(trials, "Comparing"), strict=True)
@@ -41,7 +43,33 @@ def compare_variants(
         "format_version": FORMAT_VERSION,
         "runs": runs,
         "actual": actual_figures(trials[0].missions, actuals),
+        "assumptions": [
+            *joint_assumptions({run["name"]: run["assumptions"] for run in runs}),
+            *_unlike_dates(sites),
+        ],
     }
+
+
+def joint_assumptions(by_name: Mapping[str, Sequence[str]]) -> list[str]:
+    """One that does not hold for all has the names of those for which it does."""
+    holders: dict[str, list[str]] = {}
+    for name, assumptions in by_name.items():
+        for assumption in assumptions:
+            holders.setdefault(assumption, []).append(name)
+    return [
+        text if len(names) >= len(by_name) else f"{' and '.join(names)}: {text}"
+        for text, names in holders.items()
+    ]
+
+
+def _unlike_dates(sites: Mapping[str, Trial]) -> list[str]:
+    dues = [[round(mission.due) for mission in trial.missions] for trial in sites.values()]
+    if all(own == dues[0] for own in dues):
+        return []
+    return [
+        "the sites derive different due dates, so each is held to its own; "
+        "a `due` column in the trace holds them to the same"
+    ]
 
 
 def _varied(trial: Trial, criterion: Criterion | None, policy: str) -> Trial:

@@ -5,10 +5,37 @@ from auctioneer.wording import amount, count, duration, percent
 from common.files.problems import counted
 
 CURVE_HEADINGS = ("Robots", "Service", "Under noise", "Mean wait", "Utilisation", "Total cost")
+HOUR_HEADINGS = ("Hour", "Missions", "Service", "At work: mean", "At work: most", "On shift")
+# Small changes move one trace's cost by about this share.
+CLOSE_COSTS = 0.1
 
 
 def compared(comparison: Summary) -> list[Summary]:
     return [*comparison["runs"], *filter(None, [comparison["actual"]])]
+
+
+def comparison_answer(comparison: Summary) -> str | None:
+    """Between sites, such as one with drawers and one with more robots."""
+    runs = comparison["runs"]
+    if len({run["site"] for run in runs}) < 2:
+        return None
+    ranked = sorted(runs, key=lambda run: (run["missions"] - run["done"], run["total_cost"]))
+    best = ranked[0]
+    rival = next(run for run in ranked if run["site"] != best["site"])
+    close = best["total_cost"] >= (1 - CLOSE_COSTS) * rival["total_cost"]
+    if close and best["done"] == rival["done"]:
+        return f"Too close to call on this trace: {_outcome(best)}, and {_outcome(rival)}."
+    return f"Best: {_outcome(best)}. Next: {_outcome(rival)}."
+
+
+def _outcome(run: Summary) -> str:
+    fleet = counted(run["fleet_size"], "robot")
+    if run["fleet_capacity"] != run["fleet_size"]:
+        fleet += f" with room for {run['fleet_capacity']:g} in all"
+    return (
+        f"{run['name']} ({fleet}) has {count(run['done'])} done and "
+        f"{percent(run['on_time_share'])} on time, at a cost of {amount(run['total_cost'])}"
+    )
 
 
 def comparison_notes(comparison: Summary) -> list[str]:
@@ -40,10 +67,10 @@ def sizing_findings(sizing: Summary) -> list[str]:
         for point in sizing["curve"]
         if point["robots"] == sizing["robots"] and (left := sizing["missions"] - point["done"])
     ]
+    findings += [f"With {sizing['hours_robots']}: {line}." for line in sizing["not_done"]]
     if impossible := sizing["missions_impossible"]:
-        findings.append(
-            f"No robot of the site can do {counted(impossible, 'mission')}; `replay` says why."
-        )
+        findings.append(f"No robot of the site can do {counted(impossible, 'mission')}.")
+    findings += [f"Whatever the fleet: {obstacle}." for obstacle in sizing["obstacles"]]
     return findings
 
 
@@ -54,12 +81,11 @@ def _steady_finding(sizing: Summary) -> str:
     if sizing["ceiling"] < sizing["target"]:
         return (
             f"No fleet gets {level}: with a robot ready at every origin it would be "
-            f"{percent(sizing['ceiling'])}. Allow more time (end_slack_s, or --tolerance), "
-            "or use quicker or abler robots."
+            f"{percent(sizing['ceiling'])}."
         )
     best = max(sizing["curve"], key=lambda point: point["service"])
     return (
-        f"No fleet tried, up to {counted(sizing['curve'][-1]['robots'], 'robot')}, gets {level}; "
+        f"No fleet tried, up to {counted(sizing['most_tried'], 'robot')}, gets {level}; "
         f"the best was {percent(best['service'])} with {best['robots']}. "
         "Raise --max-robots, or allow more time with --tolerance."
     )
@@ -70,8 +96,23 @@ def _noisy_finding(sizing: Summary) -> str:
     runs = f"in every replay (of {sizing['noisy_runs']})"
     if robots := sizing["robots_under_noise"]:
         return f"{noise}, it takes {counted(robots, 'robot')} to meet it {runs}."
-    most = counted(sizing["curve"][-1]["robots"], "robot")
+    most = counted(sizing["most_tried"], "robot")
     return f"{noise}, no fleet tried, up to {most}, met it {runs}."
+
+
+def hours_title(sizing: Summary) -> str:
+    return f"Need by hour of the day, with {counted(sizing['hours_robots'], 'robot')}"
+
+
+def hour_row(hour: Summary) -> tuple[str, ...]:
+    return (
+        f"{hour['hour']:02}:00",
+        count(hour["missions"]),
+        percent(hour["service"]),
+        f"{hour['busy_mean']:.1f}",
+        count(hour["busy_most"]),
+        count(hour["on_shift"]),
+    )
 
 
 def curve_row(point: Summary) -> tuple[str, ...]:

@@ -8,10 +8,12 @@ from math import ceil, inf
 
 from msgspec.structs import replace
 
+from auctioneer.analysis.studies.crews import Crews
+from auctioneer.inputs.abilities import Abilities
+from auctioneer.inputs.rota import Rota
 from common.model.mission import Mission
 from common.model.robot import Robot
 from common.model.site import Site
-from common.model.vehicle import Vehicle
 
 # For the first guess alone: the share of its time that a robot typically spends on missions.
 USUAL_LOADED_SHARE = 0.45
@@ -27,33 +29,43 @@ class Fleets:
     """
 
     def __init__(
-        self, site: Site, missions: Sequence[Mission], *, dated: bool, copied: str | None = None
+        self,
+        site: Site,
+        missions: Sequence[Mission],
+        *,
+        dated: bool,
+        copied: str | None = None,
+        crews: Crews | None = None,
     ) -> None:
         self._site = site
         self._missions = missions
         self._copied = copied
-        self._vehicles = [
-            Vehicle(robot, site.map, site.rules(dated=dated)) for robot in site.robots.values()
-        ]
-        # By mission id: how long the quickest robot takes; infinite if none can do it.
+        self.abilities = Abilities(site, dated=dated)
+        # By mission id: how long the quickest robot takes, without and with the wait for its
+        # shift; infinite if none can do it.
+        self.trip_s: dict[str, float] = {}
         self.quickest_s: dict[str, float] = {}
         # Seconds of work, by the set of the site's robots that can do it.
         self._work_s: dict[frozenset[str], float] = {}
-        self._measure_demand()
+        self._measure_demand(Rota(site, missions, dated=dated))
         self._picks = list(site.robots) if copied else []
         # A fleet that leaves some kind of work undone is no answer, whichever missions count.
         while not self._picks or any(able.isdisjoint(self._picks) for able in self._work_s):
             self._picks.append(self._most_needed())
-        self.least = len(self._picks)
+        self.least = max([len(self._picks), *(1 + len(crew) for crew in (crews or {}).values())])
 
-    def _measure_demand(self) -> None:
+    def _measure_demand(self, rota: Rota) -> None:
         for mission in self._missions:
-            fit = [vehicle for vehicle in self._vehicles if not vehicle.unfit_for(mission)]
-            seconds = min((vehicle.job(mission).duration_s for vehicle in fit), default=inf)
-            self.quickest_s[mission.id] = seconds
-            if fit:
-                able = frozenset(vehicle.robot.id for vehicle in fit)
-                self._work_s[able] = self._work_s.get(able, 0.0) + max(seconds, 1.0)
+            takes_s = self.abilities.durations_s(mission)
+            waits_s = {robot: rota.wait_s(robot, mission.release) for robot in takes_s}
+            trip_s = self.trip_s[mission.id] = min(takes_s.values(), default=inf)
+            ends_s = (takes_s[robot] + waits_s[robot] for robot in takes_s)
+            self.quickest_s[mission.id] = min(ends_s, default=inf)
+            if takes_s:
+                # Those whose shift begins in time, or else soonest.
+                spare_s = max(mission.due - mission.release - trip_s, min(waits_s.values()))
+                able = frozenset(robot for robot, wait_s in waits_s.items() if wait_s <= spare_s)
+                self._work_s[able] = self._work_s.get(able, 0.0) + max(trip_s, 1.0)
 
     @property
     def first_guess(self) -> int:
@@ -85,11 +97,14 @@ class Fleets:
     def site(self, size: int) -> Site:
         wanted = Counter(self.models(size))
         robots = {name: robot for name, robot in self._site.robots.items() if wanted[name]}
+        shifts = dict(self._site.shifts)
         for model in list(robots.values()):
             for _ in range(wanted[model.id] - 1):
                 copy = self._copy(model, robots)
                 robots[copy.id] = copy
-        return dataclasses.replace(self._site, robots=robots)
+                if model.id in shifts:
+                    shifts[copy.id] = shifts[model.id]
+        return dataclasses.replace(self._site, robots=robots, shifts=shifts)
 
     @staticmethod
     def _copy(model: Robot, fleet: dict[str, Robot]) -> Robot:

@@ -1,34 +1,56 @@
 """Playing trials on workers, with progress on standard error."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, as_completed
+from contextlib import contextmanager
+from functools import partial
 
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from auctioneer.analysis.results.figures import Summary
 from auctioneer.analysis.results.terminal import plain_console
-from auctioneer.analysis.studies.trials import Trial
+from auctioneer.analysis.studies.trials import Player, Trial
+from auctioneer.analysis.studies.workers import cluster_workers, local_workers
 
 # A log gets lines in place of the bar.
 LINE_EVERY_S = 5.0
 
 
-def play_all(workers: Executor, trials: Sequence[Trial], title: str) -> list[Summary]:
+@contextmanager
+def player(jobs: int | None, cluster: str | None) -> Iterator[Player]:
+    if cluster is None and jobs == 1:
+        yield partial(play_all, None)
+        return
+    with local_workers(jobs) if cluster is None else cluster_workers(cluster) as workers:
+        yield partial(play_all, workers)
+
+
+def play_all(workers: Executor | None, trials: Sequence[Trial], title: str) -> list[Summary]:
+    """With no workers, in this process."""
     console = plain_console(stderr=True)
     columns = TextColumn(title), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     next_line_at = time.monotonic() + LINE_EVERY_S
+    results = {}
     with bar:
         task = bar.add_task(title, total=len(trials))
-        futures = [workers.submit(Trial.play, trial) for trial in trials]
-        for ended, future in enumerate(as_completed(futures), start=1):
-            # A failure stops the study now, not once the other replays have ended.
-            future.result()
+        for position, result in _as_they_end(workers, trials):
+            results[position] = result
             bar.advance(task)
             if not console.is_terminal and (
-                ended == len(trials) or time.monotonic() > next_line_at
+                len(results) == len(trials) or time.monotonic() > next_line_at
             ):
                 next_line_at = time.monotonic() + LINE_EVERY_S
-                console.print(f"{title}: {ended} of {len(trials)} replays", soft_wrap=True)
-    return [future.result() for future in futures]
+                console.print(f"{title}: {len(results)} of {len(trials)} replays", soft_wrap=True)
+    return [results[position] for position in range(len(trials))]
+
+
+def _as_they_end(
+    workers: Executor | None, trials: Sequence[Trial]
+) -> Iterator[tuple[int, Summary]]:
+    if workers is None:
+        return enumerate(map(Trial.play, trials))
+    futures = {workers.submit(Trial.play, trial): position for position, trial in enumerate(trials)}
+    # A failure stops the study now, not once the other replays have ended.
+    return ((futures[future], future.result()) for future in as_completed(futures))

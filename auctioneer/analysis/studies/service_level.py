@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from auctioneer.analysis.results.figures import ON_TIME_TOLERANCE_S, Summary, served, summarise
 from auctioneer.analysis.results.run import Run
+from auctioneer.analysis.results.terminal import unserved_lines
+from auctioneer.analysis.studies.hourly import need_by_hour
 from auctioneer.wording import duration
 from common.model.mission import Mission
 
@@ -35,14 +37,21 @@ class ServiceLevel:
         return share >= self.share - SHARE_TOLERANCE
 
     def measure(self, run: Run) -> Summary:
-        covered = [outcome for outcome in run.outcomes if self.covers(outcome.mission)]
-        kept = sum(self._in_time(done.mission, done.end) for done in served(covered))
-        return {**summarise(run), "service": kept / len(covered)}
+        kept = {
+            one.mission.id for one in served(run.outcomes) if self.in_time(one.mission, one.end)
+        }
+        covered = [outcome.mission.id for outcome in run.outcomes if self.covers(outcome.mission)]
+        return {
+            **summarise(run),
+            "service": len(kept.intersection(covered)) / len(covered),
+            "hours": need_by_hour(run, lambda m: m.id in kept if self.covers(m) else None),
+            "not_done": unserved_lines(run),
+        }
 
     def ceiling(self, missions: Sequence[Mission], quickest_s: Mapping[str, float]) -> float:
         """The share in time if the quickest robot stood ready at every origin."""
         covered = [mission for mission in missions if self.covers(mission)]
-        return sum(self._in_time(m, m.release + quickest_s[m.id]) for m in covered) / len(covered)
+        return sum(self.in_time(m, m.release + quickest_s[m.id]) for m in covered) / len(covered)
 
-    def _in_time(self, mission: Mission, end: float) -> bool:
+    def in_time(self, mission: Mission, end: float) -> bool:
         return end <= mission.due + self.tolerance_s + ON_TIME_TOLERANCE_S

@@ -4,14 +4,15 @@ import dataclasses
 from collections import Counter
 from dataclasses import dataclass
 from math import inf
-from statistics import median
-from typing import NamedTuple
 
 from auctioneer.analysis.results.figures import Summary
+from auctioneer.analysis.studies.attempts import STEADY, Attempts, Replay
 from auctioneer.analysis.studies.fleets import Fleets
+from auctioneer.analysis.studies.obstacles import obstacles
 from auctioneer.analysis.studies.search import around, next_sizes, smallest
 from auctioneer.analysis.studies.service_level import ServiceLevel
 from auctioneer.analysis.studies.trials import Player, Trial
+from auctioneer.inputs.traces.missions import Trace
 from common.files.problems import counted
 
 FORMAT_VERSION = 1
@@ -20,85 +21,69 @@ GUESSES_TRIED = 5
 LEAST_LIMIT = 20
 
 
-class Point(NamedTuple):
-    """One fleet size: its replay at the stated speeds, and the service of each noisy one."""
-
-    robots: int
-    service: float
-    noisy: list[float]
-    done: int
-    mean_wait_s: float | None
-    utilisation: float
-    total_cost: float
-
-    @property
-    def worst(self) -> float:
-        return min([self.service, *self.noisy])
-
-    @property
-    def spread(self) -> Summary:
-        return {
-            "noisy_min": min(self.noisy, default=None),
-            "noisy_median": median(self.noisy) if self.noisy else None,
-            "noisy_max": max(self.noisy, default=None),
-        }
-
-
 @dataclass(frozen=True, kw_only=True)
 class Sizing:
+    trace: Trace
     # Its noise and first seed are those of the noisy replays.
     trial: Trial
     level: ServiceLevel
     fleets: Fleets
     noisy_runs: int
     max_robots: int | None = None
+    # Whether every fleet that is tried gets all its replays, each to its end.
+    thorough: bool = True
+
+    @property
+    def _most(self) -> int:
+        usual = (GUESSES_TRIED * self.fleets.first_guess, LEAST_LIMIT, len(self.trial.site.robots))
+        return self.max_robots or max(usual)
 
     def answer(self, play: Player) -> Summary:
+        attempts = Attempts(self.level, self.noisy_runs)
         ceiling = self.level.ceiling(self.trial.missions, self.fleets.quickest_s)
-        least, guess = self.fleets.least, self.fleets.first_guess
-        most = self.max_robots or max(
-            GUESSES_TRIED * guess, LEAST_LIMIT, len(self.trial.site.robots)
-        )
-        guess = min(guess, most)
+        guess = min(self.fleets.first_guess, self._most)
         if not self.level.met_by(ceiling):
-            return self._document(self._points(around(guess, least, most), play), ceiling)
-        curve = self._points({guess}, play)
-        while sizes := {
-            size for meets in self._verdicts(curve) for size in next_sizes(meets, least, most)
-        }:
-            curve += self._points(sizes, play)
-        return self._document(sorted(curve), ceiling)
+            sizes = around(guess, self.fleets.least, self._most) if self.thorough else {guess}
+            self._play({(size, STEADY) for size in sizes}, attempts, play)
+            return self._document(attempts, ceiling)
+        replays = {(guess, STEADY)}
+        while replays:
+            self._play(replays, attempts, play)
+            replays = self._next(attempts)
+        return self._document(attempts, ceiling)
 
-    def _verdicts(self, curve: list[Point]) -> tuple[dict[int, bool], dict[int, bool]]:
-        """Whether each size meets the level at the stated speeds, and in every replay."""
-        return (
-            {point.robots: self.level.met_by(point.service) for point in curve},
-            {point.robots: self.level.met_by(point.worst) for point in curve},
+    def _next(self, attempts: Attempts) -> set[Replay]:
+        least, most = self.fleets.least, self._most
+        steady, noisy = attempts.steady_verdicts(), attempts.noisy_verdicts()
+        replays = {(size, STEADY) for size in next_sizes(steady, least, most)}
+        if self.noisy_runs:
+            replays |= {(size, 1) for size in next_sizes(noisy, least, most)}
+        return replays
+
+    def _play(self, replays: set[Replay], attempts: Attempts, play: Player) -> None:
+        if self.thorough:
+            replays = {replay for size, _ in replays for replay in attempts.missing(size)}
+        ordered, sizes = sorted(replays), sorted({size for size, _ in replays})
+        title = "".join(f"{size}, " for size in sizes[:-1]) + counted(sizes[-1], "robot")
+        results = play([self._trial(*replay) for replay in ordered], title)
+        for replay, result in zip(ordered, results, strict=True):
+            attempts.add(replay, result)
+
+    def _trial(self, size: int, number: int) -> Trial:
+        return dataclasses.replace(
+            self.trial,
+            site=self.fleets.site(size),
+            measure=self.level.measure,
+            noise=0.0 if number == STEADY else self.trial.noise,
+            seed=self.trial.seed + max(number - 1, 0),
         )
 
-    def _points(self, sizes: set[int], play: Player) -> list[Point]:
-        ordered = sorted(sizes)
-        trials = [trial for size in ordered for trial in self._trials(size)]
-        listed = "".join(f"{size}, " for size in ordered[:-1]) + counted(ordered[-1], "robot")
-        results = iter(play(trials, listed))
-        points = []
-        for size in ordered:
-            steady = next(results)
-            noisy = [next(results)["service"] for _ in range(self.noisy_runs)]
-            figures = (steady[key] for key in ("done", "mean_wait_s", "utilisation", "total_cost"))
-            points.append(Point(size, steady["service"], noisy, *figures))
-        return points
-
-    def _trials(self, size: int) -> list[Trial]:
-        site = self.fleets.site(size)
-        noisy = dataclasses.replace(self.trial, site=site, measure=self.level.measure)
-        seeds = range(noisy.seed, noisy.seed + self.noisy_runs)
-        steady = dataclasses.replace(noisy, noise=0.0)
-        return [steady, *(dataclasses.replace(noisy, seed=seed) for seed in seeds)]
-
-    def _document(self, curve: list[Point], ceiling: float) -> Summary:
-        steady, noisy = (smallest(meets) for meets in self._verdicts(curve))
-        noisy = noisy if self.noisy_runs else None
+    def _document(self, attempts: Attempts, ceiling: float) -> Summary:
+        steady = smallest(attempts.steady_verdicts())
+        noisy = smallest(attempts.noisy_verdicts()) if self.noisy_runs else None
+        curve = attempts.curve()
+        shown = steady or max(curve, key=lambda point: point["service"])["robots"]
+        example = attempts.whole(shown) or {}
         return {
             "format_version": FORMAT_VERSION,
             "service_level": str(self.level),
@@ -111,11 +96,27 @@ class Sizing:
             "missions_counted": sum(map(self.level.covers, self.trial.missions)),
             "missions_impossible": sum(s == inf for s in self.fleets.quickest_s.values()),
             "ceiling": ceiling,
+            "obstacles": obstacles(self.trace, self.level, self.fleets),
             "policy": self.trial.policy,
             "noise": self.trial.noise,
             "noisy_runs": self.noisy_runs,
-            "curve": [point._asdict() | point.spread for point in curve],
+            "most_tried": max(attempts.results),
+            "curve": curve,
+            "ruled_out": attempts.ruled_out(),
+            "hours_robots": shown,
+            "hours": example["hours"],
+            "not_done": example["not_done"],
+            "assumptions": [*example["assumptions"], *self._assumptions()],
         }
+
+    def _assumptions(self) -> list[str]:
+        found = [
+            "a larger fleet is copies of the site's robots, with no more chargers; see --robot"
+        ]
+        if self.noisy_runs:
+            noise = f"{self.trial.noise * 100:g}%"
+            found.append(f"noisy replays overrun by about {noise}; see --noise, --runs and --seed")
+        return found
 
     def _make_up(self, size: int | None) -> dict[str, int] | None:
         return None if size is None else dict(sorted(Counter(self.fleets.models(size)).items()))

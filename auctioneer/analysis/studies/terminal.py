@@ -23,6 +23,8 @@ def print_comparison(comparison: Summary) -> None:
         if first:
             console.print()
         console.print(_comparison_table(runs[first : first + abreast]))
+    if answer := findings.comparison_answer(comparison):
+        console.print(printable(answer), style="bold", soft_wrap=True)
     for note in findings.comparison_notes(comparison):
         console.print(printable(note), style="yellow", soft_wrap=True)
 
@@ -37,11 +39,21 @@ def _comparison_table(runs: list[Summary]) -> Table:
     return table
 
 
+def _figures_table(headings: tuple[str, ...]) -> Table:
+    table = Table(box=None)
+    for heading in headings:
+        table.add_column(heading, justify="right", overflow="fold")
+    return table
+
+
 def print_sizing(sizing: Summary) -> None:
     console = plain_console()
-    table = Table(box=None)
-    for heading in findings.CURVE_HEADINGS:
-        table.add_column(heading, justify="right", overflow="fold")
+    if len(sizing["hours"]) > 1:
+        hours = _figures_table(findings.HOUR_HEADINGS)
+        for hour in sizing["hours"]:
+            hours.add_row(*findings.hour_row(hour))
+        console.print(findings.hours_title(sizing), hours, "")
+    table = _figures_table(findings.CURVE_HEADINGS)
     for point in sizing["curve"]:
         chosen = point["robots"] in (sizing["robots"], sizing["robots_under_noise"])
         table.add_row(*findings.curve_row(point), style="bold green" if chosen else None)

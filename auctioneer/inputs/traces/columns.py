@@ -5,15 +5,15 @@ from difflib import get_close_matches
 
 from auctioneer.inputs.traces.options import MOMENT_FIELDS, SUMMED_FIELDS, Mapping
 from common.errors import InputError
-from common.files.names import quoted
-from common.files.problems import Problems
+from common.files.names import fold, quoted
+from common.files.problems import Problems, counted
 from common.files.tables.table import Table
 
 MAX_LISTED = 30
 
 
 def likely_headers(mapping: Mapping, fields: Sequence[str]) -> list[str]:
-    headers = list(fields)
+    headers = [*fields, *mapping.leave_out]
     for stated in mapping.columns.values():
         headers += [stated, *stated.split("+")] if isinstance(stated, str) else stated
     return [header for header in headers if header]
@@ -42,10 +42,11 @@ def bind_columns(
 
 
 def unused_columns_note(
-    table: Table, bound: dict[str, list[int]], fields: Sequence[str], prefix: str
+    table: Table, mapping: Mapping, bound: dict[str, list[int]], fields: Sequence[str], prefix: str
 ) -> str | None:
     """A mistyped header must not pass for an extra column."""
     used = {number for columns in bound.values() for number in columns}
+    used.update(table.column(header) for header in mapping.leave_out)
     unused = [
         name or f"column {number + 1}"
         for number, name in enumerate(table.header)
@@ -59,7 +60,21 @@ def unused_columns_note(
         for name in unused[:MAX_LISTED]
         if (near := get_close_matches(name[:80].lower(), free, n=1, cutoff=0.72))
     )
-    return f"ignored the column{'s' if len(unused) > 1 else ''} {_listed(unused)}{''.join(hints)}"
+    option = "".join(hints) or f"; --column {prefix}FIELD=HEADER uses one"
+    return f"ignored the column{'s' if len(unused) > 1 else ''} {_listed(unused)}{option}"
+
+
+def leave_rows_out(table: Table, mapping: Mapping) -> None:
+    problems = Problems(table.path)
+    for header, values in mapping.leave_out.items():
+        with problems.at(f"line {table.header_line}, for leave_out"):
+            number, unwanted, before = table.column(header), set(map(fold, values)), len(table.rows)
+            table.rows = [r for r in table.rows if r.fault or fold(r.cells[number]) not in unwanted]
+            table.notes.append(
+                f"left out {counted(before - len(table.rows), 'row')} where {quoted(header)} is "
+                f"{' or '.join(map(quoted, values))}; see leave_out in the mapping, or --leave-out"
+            )
+    problems.raise_any()
 
 
 def _first_moment(fields: Sequence[str]) -> str:

@@ -1,5 +1,7 @@
 """A trace: the missions of a log, as the site's defaults complete them."""
 
+import dataclasses
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,6 +10,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from auctioneer.inputs.traces.identities import check_predecessors, read_ids
+from auctioneer.inputs.traces.log_fields import carrier_ids, read_carriers, turned_back
 from auctioneer.inputs.traces.named_fields import read_names, site_names
 from auctioneer.inputs.traces.options import (
     ACTUAL_FIELDS,
@@ -52,6 +55,12 @@ class Trace:
     # The missions whose ids, and those whose request times, the file does not give.
     unnamed: frozenset[str] = frozenset()
     unannounced: frozenset[str] = frozenset()
+    # The missions whose request times are the notice before one of their dates.
+    noticed: frozenset[str] = frozenset()
+    # By the id of a job that takes several carriers: the missions of its second, third and so on.
+    crews: dict[str, list[str]] = field(default_factory=dict)
+    # Who really did each mission, as far as the log tells.
+    actual_robots: dict[str, str] = field(default_factory=dict)
 
 
 def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) -> Trace:
@@ -72,13 +81,15 @@ def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) 
         row: MissionRequest(**{name: column[row] for name, column in columns.items()})
         for row in records.sound_rows()
     }
+    requests, carriers = turned_back(records, requests), read_carriers(records)
     missions, unannounced = _resolve_all(records, requests, site, frame, options.notice_s)
     check_predecessors(records, ids, {row: mission.after for row, mission in missions.items()})
     _note_gaps(records, requests.values(), site)
     rows = records.sound_rows()
     actuals = _actuals(records, times, {row: ids[row] for row in rows})
     skipped = records.settle(options.skip_bad_rows)
-    return Trace(
+    robots = records.texts("actual_robot")
+    trace = Trace(
         missions=[missions[row] for row in rows],
         requests=[replace(requests[row], requested=missions[row].requested) for row in rows],
         dated=frame.dated,
@@ -89,6 +100,42 @@ def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) 
         options=options,
         unnamed=frozenset(ids[row] for row in unnamed),
         unannounced=frozenset(ids[row] for row in unannounced),
+        noticed=frozenset(
+            ids[row] for row in {*rows} - {*unannounced} if requests[row].requested is None
+        ),
+        actual_robots={ids[row]: str(robots[row]) for row in rows if robots[row]},
+    )
+    return _with_crews(trace, [carriers[row] for row in rows])
+
+
+def _with_crews(trace: Trace, carriers: list[int]) -> Trace:
+    """Each further carrier gets a mission of its own, with the same route and dates."""
+    if max(carriers) == 1:
+        return trace
+    missions, requests, crews = [], [], defaultdict(list)
+    taken, actuals = {mission.id for mission in trace.missions}, dict(trace.actuals)
+    for mission, request, count in zip(trace.missions, trace.requests, carriers, strict=True):
+        missions.append(mission)
+        requests.append(request)
+        for name in carrier_ids(mission.id, count, taken):
+            missions.append(replace(mission, id=name, pinned_to=None))
+            requests.append(replace(request, id=name, pinned_to=None))
+            crews[mission.id].append(name)
+            if mission.id in actuals:
+                actuals[name] = actuals[mission.id]
+
+    def with_crews(ids: frozenset[str]) -> frozenset[str]:
+        return ids.union(*(crews[name] for name in ids & crews.keys()))
+
+    return dataclasses.replace(
+        trace,
+        missions=missions,
+        requests=requests,
+        actuals=actuals,
+        crews=dict(crews),
+        unnamed=with_crews(trace.unnamed),
+        unannounced=with_crews(trace.unannounced),
+        noticed=with_crews(trace.noticed),
     )
 
 

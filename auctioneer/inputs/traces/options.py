@@ -18,8 +18,10 @@ from common.model.units import Amount, Finite
 TimeUnit = Literal["s", "ms", "min", "h", "unix", "unix_ms", "excel", "clock"]
 
 ACTUAL_FIELDS = ("actual_start", "actual_end")
+# What a log holds, and a request does not: a trip the other way, a job for several, who did it.
+LOG_FIELDS = ("back", "carriers", "actual_robot")
 # `date` is a column with the day on which the row's clock times fall.
-TRACE_FIELDS = (*MissionRequest.__struct_fields__, *ACTUAL_FIELDS, "date")
+TRACE_FIELDS = (*MissionRequest.__struct_fields__, *ACTUAL_FIELDS, "date", *LOG_FIELDS)
 EVENT_FIELDS = ("at", "event", "robot", "mission", "seconds", "date")
 SCHEDULE_FIELDS = ("id", "robot", "start", "end", "status", "reason", "date")
 MOMENT_FIELDS = (*TIME_FIELDS, *ACTUAL_FIELDS, "at", "start", "end")
@@ -39,6 +41,8 @@ class Mapping(FileFormat, frozen=True, kw_only=True):
     units: dict[str, str] = field(default_factory=dict)
     constants: dict[str, str | Finite] = field(default_factory=dict)
     values: dict[str, dict[str, str]] = field(default_factory=dict)
+    # By header: the values for which a row is left out.
+    leave_out: dict[str, tuple[str, ...]] = field(default_factory=dict)
     date_order: DateOrder | None = None
     date: str | None = None
     day_starts: str | None = None
@@ -58,7 +62,11 @@ DEFAULT_OPTIONS = TraceOptions()
 
 
 def load_mapping(path: Path) -> TraceOptions:
-    options, problems = convert(_dates_as_text(read_toml(path)), TraceOptions, path), Problems(path)
+    return mapping_of(read_toml(path), path)
+
+
+def mapping_of(keys: dict[str, Any], path: Path = Path("the mapping")) -> TraceOptions:
+    options, problems = convert(_as_text(keys), TraceOptions, path), Problems(path)
     _check(options, "", TRACE_FIELDS, problems)
     _check(options.events, "events.", EVENT_FIELDS, problems)
     _check(options.schedule, "schedule.", SCHEDULE_FIELDS, problems)
@@ -66,9 +74,13 @@ def load_mapping(path: Path) -> TraceOptions:
     return options
 
 
-def _dates_as_text(raw: Any) -> Any:
+def _as_text(raw: Any, key: str = "") -> Any:
+    """Dates need no quotes, and neither do numbers that stand for a cell."""
+    if key == "leave_out" and isinstance(raw, dict):
+        lists = {header: one if isinstance(one, list) else [one] for header, one in raw.items()}
+        return {header: list(map(str, values)) for header, values in lists.items()}
     if isinstance(raw, dict):
-        return {key: _dates_as_text(value) for key, value in raw.items()}
+        return {name: _as_text(value, name) for name, value in raw.items()}
     return raw.isoformat() if isinstance(raw, date | time) else raw
 
 

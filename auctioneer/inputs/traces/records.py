@@ -6,7 +6,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from auctioneer.inputs.traces.bad_rows import bad_rows_error
-from auctioneer.inputs.traces.columns import bind_columns, likely_headers, unused_columns_note
+from auctioneer.inputs.traces.columns import (
+    bind_columns,
+    leave_rows_out,
+    likely_headers,
+    unused_columns_note,
+)
 from auctioneer.inputs.traces.options import (
     MOMENT_FIELDS,
     PLACE,
@@ -47,10 +52,11 @@ class Records:
         self._section = section
         self._names = {*names, *(alias for table in mapping.values.values() for alias in table)}
         self.table = read_table(path, mapping, likely_headers(mapping, fields), self._names)
+        leave_rows_out(self.table, mapping)
         prefix = f"{section}." if section else ""
         self.bound = bind_columns(self.table, mapping, fields, (*required, *needed_columns), prefix)
         self.notes = list(self.table.notes)
-        if note := unused_columns_note(self.table, self.bound, fields, prefix):
+        if note := unused_columns_note(self.table, mapping, self.bound, fields, prefix):
             self.notes.append(note)
         self.has_unused_columns = note is not None
         self.size = len(self.table.rows)

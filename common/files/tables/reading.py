@@ -41,7 +41,7 @@ def read_table(
     if data.startswith(b"PK\x03\x04"):
         from common.files.tables.workbook import workbook_rows
 
-        rows, notes = workbook_rows(path, data, form.sheet, folded)
+        rows, notes, title = workbook_rows(path, data, form.sheet, folded)
         # A sheet's rows end at their last value, which may lie under no header.
         width = max((len(row.cells) for row in rows), default=0)
         check_size(path, len(rows), width)
@@ -49,6 +49,7 @@ def read_table(
             row.cells.extend([""] * (width - len(row.cells)))
         table = _below_header(path, rows, folded, "")
         table.notes += notes
+        table.captions.append(title)
         return table
     text, note = decode(path, data, form.encoding, (*headers, *names))
     if re.match(r'\s*(\[\s*)?\{\s*["}]', text) or path.suffix.lower() in (".jsonl", ".ndjson"):
@@ -69,6 +70,7 @@ def _below_header(path: Path, rows: list[Row], headers: set[str], delimiter: str
     check_size(path, len(rows), len(header))
     body = [row for row in rows[start + 1 :] if row.cells != header]
     table = Table(path, header, line, [_fitted(row, header) for row in body], delimiter)
+    table.captions += [cell for row in rows[:start] for cell in row.cells if cell]
     if start:
         table.notes.append(f"the header is line {line}; ignored {counted(start, 'line')} above it")
     if repeats := len(rows) - start - 1 - len(body):

@@ -31,6 +31,8 @@ class Table:
     rows: list[Row]
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
+    # The text round the table: its titles, and the name of its sheet.
+    captions: list[str] = field(default_factory=list)
 
     def find(self, header: str) -> int | None:
         key = fold_header(header)

@@ -26,8 +26,8 @@ MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)"')
 
 def workbook_rows(
     path: Path, data: bytes, sheet: str | None, headers: Collection[str]
-) -> tuple[list[Row], list[str]]:
-    """The rows and notes of `sheet`, or else of the one whose header fits best."""
+) -> tuple[list[Row], list[str], str]:
+    """The rows, notes and name of `sheet`, or else of the one whose header fits best."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -52,7 +52,7 @@ def _lacks_results(archive: zipfile.ZipFile) -> bool:
 
 def _read(
     path: Path, data: bytes, wanted: str | None, headers: Collection[str], lacks_results: bool
-) -> tuple[list[Row], list[str]]:
+) -> tuple[list[Row], list[str], str]:
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     sheets = {sheet.title: sheet for sheet in book.worksheets}
 
@@ -73,7 +73,7 @@ def _read(
     if lacks_results:
         formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[title]
         rows = _with_uncalculated(rows, sheets[title], formulas)
-    return rows, notes
+    return rows, notes, title
 
 
 def _fill_merged(rows: list[Row], sheet: Any) -> None:

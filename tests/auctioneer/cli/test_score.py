@@ -48,7 +48,7 @@ def test_the_worked_example(score):
     result = score(WORKED, "--json")
     figures = json.loads(result.stdout)
     assert (figures["total_cost"], figures["step_reward"]) == (118.75, 21.25)
-    assert (figures["feasible"], result.stderr) == (True, "")
+    assert (figures["feasible"], figures["faults"]) == (True, [])
     assert "118.75" in score(WORKED).stdout
 
 

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from auctioneer.cli import study_options
+from auctioneer.analysis.studies import progress
 from tests.support.browser import chromium, visit
 from tests.support.ward import SITE, auctioneer, json_of, write_ward
 
@@ -11,7 +11,7 @@ from tests.support.ward import SITE, auctioneer, json_of, write_ward
 @pytest.fixture
 def ward(tmp_path, monkeypatch):
     # Threads start sooner. Real workers are in tests/auctioneer/analysis/studies/test_workers.py.
-    monkeypatch.setattr(study_options, "local_workers", lambda jobs: ThreadPoolExecutor(1))
+    monkeypatch.setattr(progress, "local_workers", lambda jobs: ThreadPoolExecutor(1))
     return write_ward(tmp_path)
 
 

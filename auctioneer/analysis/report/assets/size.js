@@ -53,3 +53,26 @@ drawChart("curve", {
     ]);
   },
 });
+
+const hourName = ({ hour }) => `${String(hour).padStart(2, "0")}:00`;
+
+function byHour(name, type, shade, key) {
+  const values = data.hours.map((hour) => hour[key] ?? "-");
+  return { name, type, barMaxWidth: 28, itemStyle: { color: colour(shade) }, data: values };
+}
+
+drawChart("hours", {
+  height: 300,
+  grid: { left: 4, right: 20, top: 44, bottom: 4 },
+  xAxis: axis({ type: "category", data: data.hours.map(hourName), splitLine: { show: false } }),
+  yAxis: axis({ minInterval: 1 }),
+  series: [
+    byHour("At work: mean", "bar", "mission", "busy_mean"),
+    byHour("At work: most at once", "bar", "waiting", "busy_most"),
+    { ...byHour("On shift", "line", "ink", "on_shift"), step: "middle" },
+  ],
+  describe: (index) => {
+    const hour = data.hours[index];
+    return card(hourName(hour), [["Missions", hour.missions], ["Service", percent(hour.service)]]);
+  },
+});

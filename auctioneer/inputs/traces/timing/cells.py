@@ -8,6 +8,7 @@ from functools import partial
 
 from auctioneer.inputs.traces.options import TimeUnit
 from auctioneer.inputs.traces.records import Records
+from auctioneer.wording import duration
 from common.errors import InputError
 from common.files.names import quoted
 from common.files.numbers import SECONDS
@@ -38,6 +39,15 @@ def read_cells(
     if unit is None and numbers and (unit := _guessed_unit(records, numbers, trace_dated)):
         option = records.option("time_unit", "s")
         records.notes.append(f"read numbers as {UNIT_NOTES[unit]}; for seconds, use {option}")
+    if (
+        unit is None
+        and trace_dated is None
+        and (span_s := _span_of_bare(records, numbers)) is not None
+    ):
+        records.notes.append(
+            f"read bare numbers as seconds, so that the times span {duration(span_s)}; "
+            f"if they are not, use {records.option('time_unit', 'min')}, or h, ms or unix"
+        )
     parse = partial(_cell, records, unit or "s")
     cells = {field: records.parsed(field, times, parse) for field, (_, times) in sources.items()}
     for field, (dates, _) in sources.items():
@@ -104,12 +114,7 @@ def _guessed_unit(records: Records, texts: list[str], trace_dated: bool | None) 
         return "clock" if any(text[0] == "0" for text in texts) else None
     if trace_dated is False:
         return None
-    values = []
-    for text in texts:
-        try:
-            values.append(records.numbers.number(text))
-        except InputError:
-            continue
+    values = _values(records, texts)
     low, high = min(values, default=0.0), max(values, default=0.0)
     if trace_dated and low >= 1e9:
         return "unix"
@@ -123,6 +128,22 @@ def _guessed_unit(records: Records, texts: list[str], trace_dated: bool | None) 
         option = records.option("time_unit", "excel")
         records.notes.append(f"all times lie within one second; for parts of a day, use {option}")
     return None
+
+
+def _span_of_bare(records: Records, texts: list[str]) -> float | None:
+    """None if the unit makes no difference."""
+    values = _values(records, [text for text in texts if not text[-1].isalpha()])
+    return max(values) - min(values) if any(values) else None
+
+
+def _values(records: Records, texts: list[str]) -> list[float]:
+    values = []
+    for text in texts:
+        try:
+            values.append(records.numbers.number(text))
+        except InputError:
+            continue
+    return values
 
 
 def _cell(records: Records, unit: TimeUnit, text: str) -> Stamp | float:

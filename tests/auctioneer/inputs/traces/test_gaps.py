@@ -1,6 +1,7 @@
 import openpyxl
 
 from auctioneer.inputs.traces.missions import read_trace
+from auctioneer.inputs.traces.options import TraceOptions
 from tests.support.corridor import corridor
 
 
@@ -11,7 +12,7 @@ def test_a_log_with_no_destinations_or_no_slack_is_remarked_on(tmp_path):
     assert "no mission has a destination" in notes
     assert "any wait at all makes it late" in notes
     trace.write_text("id,requested,origin,destination,due\nm1,0,a,b,500\n")
-    assert read_trace(trace, corridor()).notes == []
+    assert read_trace(trace, corridor(), TraceOptions(time_unit="s")).notes == []
 
 
 def test_a_merged_date_holds_for_each_of_its_rows(tmp_path):

@@ -1,0 +1,71 @@
+"""The replays that a sizing has made so far, and what they show of each fleet."""
+
+from statistics import median
+
+from auctioneer.analysis.results.figures import Summary
+from auctioneer.analysis.studies.service_level import ServiceLevel
+
+# A fleet's replays are numbered: the one at the stated speeds, and then the noisy ones.
+STEADY = 0
+Replay = tuple[int, int]
+
+
+class Attempts:
+    def __init__(self, level: ServiceLevel, noisy_runs: int) -> None:
+        self._level = level
+        self.numbers = range(noisy_runs + 1)
+        # By fleet size and number. One that was stopped has only `service`, its best case.
+        self.results: dict[int, dict[int, Summary]] = {}
+
+    def add(self, replay: Replay, result: Summary) -> None:
+        self.results.setdefault(replay[0], {})[replay[1]] = result
+
+    def missing(self, size: int) -> list[Replay]:
+        return [(size, n) for n in self.numbers if n not in self.results.get(size, {})]
+
+    def steady_verdicts(self) -> dict[int, bool]:
+        return {s: self._met(own[STEADY]) for s, own in self.results.items() if STEADY in own}
+
+    def noisy_verdicts(self) -> dict[int, bool]:
+        """A fleet that has had a noisy replay is given the benefit of the doubt for the rest."""
+        verdicts = {s: all(map(self._met, own.values())) for s, own in self.results.items()}
+        tried = {s for s, own in self.results.items() if own.keys() != {STEADY}}
+        return {size: met for size, met in verdicts.items() if size in tried or not met}
+
+    def _met(self, result: Summary) -> bool:
+        return self._level.met_by(result["service"])
+
+    def whole(self, size: int) -> Summary | None:
+        """The replay at the stated speeds, if it ran to its end."""
+        result = self.results.get(size, {}).get(STEADY)
+        return None if result is None or result.get("stopped") else result
+
+    def curve(self) -> list[Summary]:
+        points = []
+        for size, own in sorted(self.results.items()):
+            if steady := self.whole(size):
+                ended = [own[n] for n in sorted(own) if n != STEADY and not own[n].get("stopped")]
+                noisy = [result["service"] for result in ended]
+                # The best of a fleet's replays must not pass for all of them.
+                spread = noisy if not self.missing(size) and len(ended) == len(own) - 1 else []
+                figures = ("done", "mean_wait_s", "utilisation", "total_cost")
+                points.append(
+                    {
+                        "robots": size,
+                        "service": steady["service"],
+                        "noisy": noisy,
+                        **{key: steady[key] for key in figures},
+                        "noisy_min": min(spread, default=None),
+                        "noisy_median": median(spread) if spread else None,
+                        "noisy_max": max(spread, default=None),
+                    }
+                )
+        return points
+
+    def ruled_out(self) -> list[Summary]:
+        return [
+            {"robots": size, "under_noise": number != STEADY, "stopped_at": result["stopped"]}
+            for size, own in sorted(self.results.items())
+            for number, result in sorted(own.items())
+            if result.get("stopped")
+        ]
