@@ -77,6 +77,8 @@ class SiteRecord(Struct, frozen=True, kw_only=True, omit_defaults=True):
     closures: tuple[Closure, ...] = ()
     paused: bool = False
     learned: Learned = Learned()
+    # What recent orders did to other people's missions, for the alerts.
+    affected: tuple["Note", ...] = ()
 
 
 NoteKind = Literal[
@@ -110,6 +112,11 @@ NoteKind = Literal[
     "scheduled",
     "unscheduled",
     "missed",
+    # Written by the server, not by the auction.
+    "affected",
+    "alert",
+    "webhook_added",
+    "webhook_removed",
 ]
 
 
@@ -128,6 +135,8 @@ class Note(Struct, frozen=True, kw_only=True, omit_defaults=True):
     since: float | None = None
     by: str | None = None
     text: str = ""
+    # For an alert, its kind.
+    alert: str | None = None
 
 
 @dataclass(frozen=True)
