@@ -18,6 +18,10 @@ def duration(seconds: float | None) -> str:
     return f"{sign}{whole // 3600} h {whole % 3600 // 60:02} min"
 
 
+def exact_seconds(seconds: float) -> str:
+    return f"{seconds:,.2f}".rstrip("0").rstrip(".") + " s"
+
+
 def moment(at: float, zone: str | None) -> str:
     """With no zone, the time from the trace's zero."""
     if zone is not None:

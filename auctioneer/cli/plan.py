@@ -8,7 +8,8 @@ import click
 
 from auctioneer.analysis.planning.batch import METHODS, plan_batch
 from auctioneer.analysis.report.output import deliver_run
-from auctioneer.analysis.results.terminal import plain_console
+from auctioneer.analysis.results import blind_spots
+from auctioneer.analysis.results.terminal import plain_console, tell_assumptions
 from auctioneer.cli.connection import json_option
 from auctioneer.cli.study_options import FILE, FiniteRange
 from auctioneer.cli.trace_options import load_trace, trace_options
@@ -78,4 +79,6 @@ def plan(
             export=export,
             warn=partial(console.print, soft_wrap=True),
         )
+    run.assumptions.extend([*trace.notes, *site.notes, *blind_spots.of_plan(site, trace.missions)])
+    tell_assumptions(run.assumptions, trace.notes)
     deliver_run(run, out, as_json)

@@ -7,7 +7,7 @@ import click
 from auctioneer.analysis.results.figures import summarise
 from auctioneer.analysis.results.run import Outcome
 from auctioneer.analysis.results.scoring import score_schedule
-from auctioneer.analysis.results.terminal import print_summary
+from auctioneer.analysis.results.terminal import print_summary, tell_assumptions
 from auctioneer.cli.trace_options import load_trace, trace_options
 from auctioneer.inputs.traces.missions import Trace
 from auctioneer.inputs.traces.options import TraceOptions
@@ -51,6 +51,7 @@ def score(
     budget_at = None if now is None else _parse_now(now, site, trace)
     outcomes = _outcomes(schedule, site, trace)
     run, faults = score_schedule(site, outcomes, dated=trace.dated, now=budget_at)
+    tell_assumptions(run.assumptions, trace.notes)
     print_summary(run, {**summarise(run), "feasible": not faults, "faults": faults}, as_json)
     if faults:
         heading = f"{schedule} breaks the model, with {counted(len(faults), 'fault')}:"

@@ -1,6 +1,9 @@
 """Small sites whose times can be worked out by hand: places a to f, 100 m apart in a line."""
 
+import dataclasses
 from itertools import pairwise
+
+from msgspec.structs import replace
 
 from common.model.layout import Layout, Link, Place
 from common.model.request import MissionRequest, resolve
@@ -32,6 +35,14 @@ def corridor(*robots, chargers="", capacity=None, objective=None, **auction):
         families={"cleaning": Family(on_interrupt="retry"), "lifting": Family(capability="lift")},
         robots={each.id: each for each in robots or [robot()]},
     )
+
+
+def with_ways(site, **ways):
+    """`lift=("bc", 1)` makes the link from b to c a shared way that holds one robot."""
+    layout, names = site.map.layout, {ends: name for name, (ends, _) in ways.items()}
+    links = tuple(replace(link, name=names.get(link.start + link.end)) for link in layout.links)
+    shared = {name: capacity for name, (_, capacity) in ways.items()}
+    return dataclasses.replace(site, map=SiteMap(replace(layout, links=links, shared=shared)))
 
 
 def mission(site, name, origin, destination=None, requested=0.0, **fields):

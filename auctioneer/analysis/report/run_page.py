@@ -10,6 +10,7 @@ from auctioneer.analysis.results.figures import Summary, served, time_span
 from auctioneer.analysis.results.groups import by_family, by_priority, tally
 from auctioneer.analysis.results.run import Run
 from auctioneer.analysis.results.timeline import lanes
+from auctioneer.analysis.results.ways import way_uses
 from auctioneer.wording import amount, moment
 
 MISSIONS_LISTED = 20
@@ -30,7 +31,7 @@ def write_report(run: Run, summary: Summary, path: Path) -> None:
     write_page(
         path,
         "run.html",
-        ["timeline.js", "run.js"],
+        ["lanes.js", "timeline.js", "run.js"],
         data,
         site_name=run.site.name,
         summary=summary,
@@ -46,6 +47,7 @@ def write_report(run: Run, summary: Summary, path: Path) -> None:
         total=tally("", run.outcomes),
         families=by_family(run),
         priorities=by_priority(run),
+        ways=way_uses(run, *time_span(run)),
         has_energy=bool(data["energy"]),
         worst=[(done, causes.of(done)) for done in worst],
         not_done=heapq.nsmallest(

@@ -6,7 +6,10 @@ from math import fsum
 from statistics import fmean
 from typing import Any, NamedTuple, get_args
 
+from auctioneer.analysis.results.holdups import holdups
 from auctioneer.analysis.results.run import Outcome, Run
+from auctioneer.analysis.results.timeline import Activity, aboard, between, lanes
+from auctioneer.analysis.results.ways import way_uses
 from common.model.budget import energy_penalty
 from common.model.criteria import lateness_cost, step_reward
 from common.model.mission import Mission, Status
@@ -71,6 +74,10 @@ def summarise(run: Run) -> Summary:
         "on_time_share": on_time_share(run.outcomes),
         **_delays(run, done),
         **_utilisation(run),
+        "ways": {
+            use.name: {"capacity": use.capacity, **use.total._asdict()}
+            for use in way_uses(run, *time_span(run))
+        },
         **run.extra_figures,
         "assumptions": run.assumptions,
     }
@@ -109,27 +116,20 @@ def _delays(run: Run, done: list[Served]) -> Summary:
 
 def _utilisation(run: Run) -> Summary:
     first, last = time_span(run)
-    worked = [
-        (robot, start, end)
-        for _, _, robot, start, end, _ in run.outcomes
-        if robot and start is not None and end is not None
-    ]
-    seconds = {
-        "mission_s": _seconds_by_robot(worked, first, last),
-        "empty_s": _seconds_by_robot(((m.robot, m.start, m.end) for m in run.moves), first, last),
-        "waiting_s": _seconds_by_robot(((w.robot, w.start, w.end) for w in run.waits), first, last),
-        "charging_s": _seconds_by_robot(
-            ((c.robot, c.start, c.end) for c in run.charges), first, last
-        ),
-    }
     done = Counter(outcome.robot for outcome in run.outcomes if outcome.status == "done")
-    robots = {}
-    for robot in dict.fromkeys([*run.site.robots, *sorted(seconds["mission_s"])]):
-        spent = {activity: by_robot.get(robot, 0.0) for activity, by_robot in seconds.items()}
+    robots, held = {}, holdups(run)
+    for robot, lane in lanes(run).items():
+        spans, stands = between(lane, first, last), between(held.get(robot, []), first, last)
+        spent = {
+            f"{kind.name.lower()}_s": fsum(s for span, s in spans if span.activity == kind)
+            for kind in Activity
+        }
         busy_s = spent["mission_s"] + spent["empty_s"]
         robots[robot] = {
             "done": done[robot],
             **spent,
+            "shared_s": fsum(s for span, s in spans if len(aboard(span)) > 1),
+            "queued_s": fsum(s for holdup, s in stands if holdup.kind == "queue"),
             "work_wh": fsum(use.work_wh for use in run.energy if use.robot == robot),
             "lowest_charge_wh": run.lowest_charge_wh.get(robot),
             "utilisation": busy_s / (last - first) if last > first else 0.0,
@@ -139,15 +139,6 @@ def _utilisation(run: Run) -> Summary:
         "utilisation": mean([robot["utilisation"] or 0.0 for robot in robots.values()]),
         "robots": robots,
     }
-
-
-def _seconds_by_robot(
-    spans: Iterable[tuple[str, float, float]], first: float, last: float
-) -> dict[str, float]:
-    seconds: dict[str, float] = {}
-    for robot, start, end in spans:
-        seconds[robot] = seconds.get(robot, 0.0) + max(min(end, last) - max(start, first), 0.0)
-    return seconds
 
 
 def mean(values: list[float]) -> float | None:

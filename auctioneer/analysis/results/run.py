@@ -71,6 +71,9 @@ class Run:
     charges: list[Stay] = field(default_factory=list)
     waits: list[Stay] = field(default_factory=list)
     passages: list[Crossing] = field(default_factory=list)
+    # Waits for a person to confirm, and the start and end of each pause of the fleet.
+    confirmations: list[Stay] = field(default_factory=list)
+    pauses: list[tuple[float, float]] = field(default_factory=list)
     # The run's energy cost is the penalty on each of these, summed.
     energy: list[EnergyUse] = field(default_factory=list)
     # Further keys for summary.json, such as `optimal` and `solve_s`.

@@ -28,6 +28,27 @@ def test_exact_proves_the_known_optimum(case, tmp_path):
     assert summary["total_cost"] == pytest.approx(KNOWN[case]["optimum"], abs=1e-3)
 
 
+def test_a_plan_says_everywhere_that_it_knows_no_queues_and_shares_no_trips(tmp_path):
+    (tmp_path / "missions.csv").write_text("id,origin,destination,load\nx,a,b,1\ny,a,b,1")
+    (tmp_path / "site.toml").write_text("""
+        [map]
+        places = [{ name = "a" }, { name = "b" }]
+        links = [{ from = "a", to = "b", length_m = 9, name = "lift" }]
+        shared = { lift = 1 }
+        [[robots]]
+        id = "r1"
+        place = "a"
+        capacity = 2
+    """)
+    told = auctioneer(*plan(tmp_path, tmp_path)).stderr
+    for text in (
+        told,
+        *((tmp_path / name).read_text() for name in ("summary.json", "report.html")),
+    ):
+        assert "does not model the queues for lift" in text
+        assert "one load at a time" in text
+
+
 def test_exact_refuses_a_large_batch(tmp_path):
     refused = auctioneer(*plan("batch-8x90", tmp_path, "--method", "exact"))
     assert (refused.exit_code, "18 missions at most" in refused.stderr) == (2, True)

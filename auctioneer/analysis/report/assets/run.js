@@ -44,6 +44,8 @@ function drawUtilisation(robots) {
     describe: (index) => card(robots[index].id, [
       ["Missions done", number(robots[index].done)],
       ...activities.map(({ label, shade }) => [label, percent(share(robots[index], shade))]),
+      ["With several loads", robots[index].shared_s && percent(share(robots[index], "shared"))],
+      ["Queueing", robots[index].queued_s && percent(share(robots[index], "queued"))],
     ]),
   });
 }

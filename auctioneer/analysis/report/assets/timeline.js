@@ -1,21 +1,10 @@
-// The timeline. A robot's bars of one kind are one polygon, merged to the pixel, so the work of
-// drawing depends on the size of the screen and hardly on the number of missions.
+// The timeline: its axis, zoom, pointer and search. lanes.js draws the bars.
 "use strict";
 
-// A bar, as chart_data.py packs it.
-const [START, END, KIND, FROM, TO, ID, FAMILY, PRIORITY, WISHED, DUE, RESULT] = Array(11).keys();
-// Late missions keep a least width, to stay in sight however far out the view is.
-const KINDS = [
-  { label: "On a mission", shade: "mission", height: 0.68, layer: 1 },
-  { label: "Empty trip", shade: "empty", height: 0.36, layer: 0 },
-  { label: "Waiting", shade: "waiting", height: 0.36, layer: 0 },
-  { label: "Charging", shade: "charging", height: 0.36, layer: 0 },
-  { label: "Late mission", shade: "late", height: 0.68, layer: 2, leastPx: 1 },
-  { label: "Cut short", shade: "unserved", height: 0.68, layer: 2, leastPx: 3 },
-];
 const DAY_S = 86400;
 const LEAST_VIEW_S = 10;
 const POINTER_REACH_PX = 3;
+const IDS_LISTED = 8;
 
 const wallClock = new Intl.DateTimeFormat("sv-SE", {
   timeZone: data.zone ?? "UTC", dateStyle: "short", timeStyle: "medium",
@@ -43,64 +32,33 @@ function tickLabel(value) {
   return time === "00:00:00" && !withinFirstDay ? day : time.replace(/:00$/, "");
 }
 
-// The position of the first bar that ends at or after `seconds`.
-function firstEndingAfter(bars, seconds) {
-  let [low, high] = [0, bars.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (bars[middle][END] < seconds) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-// For each kind, the [left, right] pixels that it covers.
-function pixelRuns(bars, toPixel, from, to) {
-  const runs = KINDS.map(() => []);
-  for (let i = firstEndingAfter(bars, from); i < bars.length && bars[i][START] <= to; i++) {
-    const bar = bars[i];
-    const left = toPixel(Math.max(bar[START], from));
-    const width = toPixel(Math.min(bar[END], to)) - left;
-    // A gap tells one mission from the next, where there is room for one.
-    const right = left + Math.max(width > 6 ? width - 1 : width, KINDS[bar[KIND]].leastPx ?? 0);
-    const last = runs[bar[KIND]].at(-1);
-    if (last && left - last[1] < 0.5) last[1] = Math.max(last[1], right);
-    else runs[bar[KIND]].push([left, right]);
-  }
-  return runs;
-}
-
-function drawLane({ coordSys, dataIndex }, api) {
-  const [zeroX, middle] = api.coord([toAxis(0), dataIndex]);
-  const pixelsPerS = (api.coord([toAxis(DAY_S), dataIndex])[0] - zeroX) / DAY_S;
-  const from = (coordSys.x - zeroX) / pixelsPerS;
-  const toPixel = (seconds) => zeroX + seconds * pixelsPerS;
-  const to = from + coordSys.width / pixelsPerS;
-  const children = pixelRuns(data.lanes[dataIndex].bars, toPixel, from, to).map((runs, kind) => {
-    const { shade, height, layer } = KINDS[kind];
-    const half = (coordSys.height / data.lanes.length) * height * 0.5;
-    const [top, base] = [Math.round(middle - half), Math.round(middle + half)];
-    const points = runs.flatMap(([l, r]) => [[l, base], [l, top], [r, top], [r, base]]);
-    return { type: "polygon", z2: layer, shape: { points }, style: { fill: colour(shade) } };
-  });
-  return { type: "group", children };
-}
-
-function barCard(robot, bar) {
+function barCard(lane, bar) {
+  const { robot, capacity } = lane;
   const [from, to] = [data.names[bar[FROM]], data.names[bar[TO]]];
+  const { label, shade } = KINDS[bar[KIND]];
+  const ofRoom = (load) => `${number(load, 2)} of ${number(capacity, 2)}`;
+  const company = missionsDuring(lane, bar).map((other) => other[ID]);
+  const more = company.length > IDS_LISTED ? ` and ${company.length - IDS_LISTED} more` : "";
+  const listed = company.slice(0, IDS_LISTED).join(", ") + more;
   const rows = [
     ["Robot", robot],
-    from === to ? ["Place", from] : ["Route", `${from} → ${to}`],
+    from === to ? [shade === "queue" ? "Way" : "Place", from] : ["Route", `${from} → ${to}`],
     ["Start", moment(bar[START])],
     ["End", `${moment(bar[END])} (${duration(bar[END] - bar[START])})`],
   ];
-  if (bar[ID] === undefined) return card(KINDS[bar[KIND]].label, rows);
+  if (shade === "fill") {
+    return card(`On board: ${ofRoom(bar[FILLED])}`, [rows[0], ["Missions", listed], ...rows.slice(2)]);
+  }
+  if (shade === "held") return card(from ? "Waiting for a person" : "Paused", rows);
+  if (bar[ID] === undefined) return card(label, rows);
   const done = typeof bar[RESULT] === "number";
-  const late = KINDS[bar[KIND]].shade === "late";
+  const late = shade === "late";
   return card(bar[ID], [
     ["Family", data.names[bar[FAMILY]]],
     ["Priority", data.names[bar[PRIORITY]]],
     ...rows,
+    ["Load", bar[LOAD] && ofRoom(bar[LOAD])],
+    ["Rides with", listed],
     ["Preferred start", moment(bar[WISHED])],
     ["Due", moment(bar[DUE])],
     ["Result", !done ? bar[RESULT] : late ? `${duration(bar[END] - bar[DUE])} late` : "on time"],
@@ -110,8 +68,7 @@ function barCard(robot, bar) {
 
 class Timeline {
   constructor() {
-    const lanes = data.lanes.filter(({ bars }) => bars.length);
-    this.first = Math.min(0, ...lanes.map(({ bars }) => bars[0][START]));
+    this.first = Math.min(0, ...data.lanes.map(({ bars }) => bars[0]?.[START] ?? 0));
     this.last = Math.max(data.span_s, this.first + LEAST_VIEW_S);
     this.details = document.getElementById("details");
     this.chart = drawChart("timeline", this.options());
@@ -124,7 +81,7 @@ class Timeline {
   options() {
     const zoom = { filterMode: "none", minValueSpan: LEAST_VIEW_S * 1000 };
     return {
-      height: rowsHeight(data.lanes.length) + 76,
+      height: lanesHeight() + 76,
       useUTC: true,
       legend: { show: false },
       grid: { left: 4, right: 20, top: 24, bottom: 44 },
@@ -179,18 +136,18 @@ class Timeline {
     if (!this.chart.containPixel("grid", [x, y])) return;
     const [[at, lane], [reach]] = [x, x + POINTER_REACH_PX].map((pixel) =>
       this.chart.convertFromPixel("grid", [pixel, y]));
-    const { robot, bars = [] } = data.lanes[lane] ?? {};
-    const seconds = fromAxis(at);
-    const next = firstEndingAfter(bars, seconds);
-    const distance = (bar) => Math.max(bar[START] - seconds, seconds - bar[END], 0);
-    const [bar] = bars.slice(Math.max(next - 1, 0), next + 1).sort((a, b) => distance(a) - distance(b));
-    if (bar && distance(bar) <= (reach - at) / 1000) this.describe(robot, bar, x, y);
+    if (!data.lanes[lane]) return;
+    const middle = this.chart.convertToPixel("grid", [at, lane])[1];
+    const { height } = this.chart.getModel().getComponent("grid").coordinateSystem.getRect();
+    const down = 0.5 + ((y - middle) * data.lanes.length) / height;
+    const bar = barAt(data.lanes[lane], fromAxis(at), down, (reach - at) / 1000);
+    if (bar) this.describe(data.lanes[lane], bar, x, y);
   }
 
-  describe(robot, bar, x, y) {
+  describe(lane, bar, x, y) {
     const { details } = this;
     const { left, top } = this.chart.getDom().getBoundingClientRect();
-    details.replaceChildren(barCard(robot, bar));
+    details.replaceChildren(barCard(lane, bar));
     details.hidden = false;
     const beside = (at, size, room) => Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 0);
     details.style.left = `${beside(left + x, details.offsetWidth, innerWidth)}px`;
@@ -199,23 +156,23 @@ class Timeline {
 
   // Zooms to a mission and the wait before it. False if no robot started it.
   find(id) {
-    const lane = data.lanes.findIndex(({ bars }) => bars.some((bar) => bar[ID] === id));
+    const barIn = ({ bars, tracks }) => [bars, ...tracks].flat().findLast((bar) => bar[ID] === id);
+    const lane = data.lanes.findIndex(barIn);
     if (lane < 0) return false;
-    const { robot, bars } = data.lanes[lane];
-    const bar = bars.find((bar) => bar[ID] === id);
+    const bar = barIn(data.lanes[lane]);
     const from = Math.min(bar[START], bar[WISHED]);
     const margin = Math.max((bar[END] - from) / 2, 60);
     this.show(from - margin, bar[END] + margin);
     const [x, y] = this.chart.convertToPixel("grid", [toAxis((bar[START] + bar[END]) / 2), lane]);
     scrollBy(0, this.chart.getDom().getBoundingClientRect().top + y - innerHeight / 2);
-    this.describe(robot, bar, x, y);
+    this.describe(data.lanes[lane], bar, x, y);
     return true;
   }
 }
 
 const timeline = new Timeline();
 
-for (const { label, shade } of KINDS) {
+for (const { label, shade } of kindsInLegend()) {
   const swatch = element("i");
   swatch.style.background = colour(shade);
   document.getElementById("timeline-legend").append(element("li", swatch, label));

@@ -6,12 +6,12 @@ import pytest
 
 from auctioneer.analysis.report.run_page import write_report
 from auctioneer.analysis.results.figures import summarise
-from auctioneer.analysis.results.run import EnergyUse, Move, Outcome, Stay
+from auctioneer.analysis.results.run import Crossing, EnergyUse, Move, Outcome, Stay
 from common.model.layout import Layout, Place
 from common.model.site import Family
 from common.model.site_map import SiteMap
 from tests.support.browser import chromium, visit
-from tests.support.corridor import corridor, mission, robot
+from tests.support.corridor import corridor, mission, robot, with_ways
 from tests.support.runs import done, long_run, run_of
 
 SITE = corridor(robot("r1"), robot("r2"))
@@ -48,20 +48,21 @@ def words(page, selector):
     return " ".join(page.inner_text(selector).split())
 
 
-def point_at(page, seconds, lane):
+def point_at(page, seconds, lane, down=0.5):
     """Returns the name of the colour that is drawn there."""
     page.locator("#timeline").scroll_into_view_if_needed()
     x, y, shade = page.evaluate(
-        """async ([seconds, lane]) => {
+        """async ([seconds, lane, down]) => {
           await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
-          const [x, y] = timeline.chart.convertToPixel("grid", [toAxis(seconds), lane]);
+          const [x, middle] = timeline.chart.convertToPixel("grid", [toAxis(seconds), lane]);
+          const y = middle + ((down - 0.5) * lanesHeight()) / data.lanes.length;
           const canvas = document.querySelector("#timeline canvas");
           const [r, g, b] = canvas.getContext("2d").getImageData(x, y, 1, 1).data;
           const hex = `#${((r << 16) | (g << 8) | b).toString(16).padStart(6, "0")}`;
           const { left, top } = canvas.getBoundingClientRect();
           return [left + x, top + y, KINDS.find(({ shade }) => colour(shade) === hex)?.shade];
         }""",
-        [seconds, lane],
+        [seconds, lane, down],
     )
     page.mouse.move(x, y)
     return shade
@@ -102,6 +103,35 @@ def test_each_bar_has_its_colour_and_its_details(report):
             assert re.match(details, words(page, "#details"))
         assert point_at(page, 225, 1) is None
         assert page.is_hidden("#details")
+
+
+def test_missions_that_ride_together_each_have_a_bar_above_how_full_the_robot_is(report):
+    site = with_ways(corridor(robot("r1", capacity=2), robot("r2")), lift=("bc", 1))
+    run = run_of(
+        site,
+        done(mission(site, "long", "a", "d", load=1, due=900), 0, 400),
+        done(mission(site, "short", "b", "c", 100.0, load=1), 100, 300),
+        done(mission(site, "bed", "d", "e", due=900), 400, 500),
+        passages=[Crossing("r1", "lift", "b", "c", 100, 200, 300)],
+    )
+    with report(run) as page:
+        for seconds, down, shade, details in [
+            (150, 0.52, "mission", "long .* Load 1 of 2 Rides with short"),
+            (150, 0.28, "late", "short .* Rides with long"),
+            (450, 0.28, "mission", "bed "),
+            (150, 0.1, "queue", "Queueing Robot r1 Way lift"),
+            (150, 0.75, "fill", "On board: 2 of 2 Robot r1 Missions long, short"),
+            (50, 0.75, None, "On board: 1 of 2"),
+            (50, 0.88, "fill", "On board: 1 of 2"),
+            (450, 0.75, "fill", "On board: 2 of 2 Robot r1 Missions bed"),
+        ]:
+            assert point_at(page, seconds, 0, down) == shade
+            assert re.match(details, words(page, "#details"))
+        assert "lift 1 1 20.0% 1 min 40 s 1 min 40 s" in words(page, "#ways")
+        assert words(page, ".by-hour") == "Way 00:00 lift 20% 100 s 100 s"
+        assert "Queue for a way" in words(page, "#worst")
+        page.click("#worst button")
+        assert words(page, "#details strong") == "short"
 
 
 def test_zooming_redraws_the_bars(report):
@@ -162,10 +192,12 @@ def test_hostile_text_stays_text(report):
         done(job, 100, 200, HOSTILE),
         Outcome(job, "rejected", reason=HOSTILE),
         energy=[EnergyUse(HOSTILE, 0, 200, 30, 10)],
+        passages=[Crossing(HOSTILE, HOSTILE, HOSTILE, HOSTILE, 0, 90, 100)],
     )
     with report(run) as page:
         assert page.text_content("h1") == HOSTILE
         assert page.text_content("#not-done .prose") == HOSTILE
+        assert page.text_content("#ways tbody th") == HOSTILE
         page.click("#worst button")
         assert page.text_content("#details").count(HOSTILE) == 5
         for chart in ("#utilisation", "#energy"):
