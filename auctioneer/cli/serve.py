@@ -19,7 +19,7 @@ from common.logs import LEVELS, configure_logging
     metavar="DIR|URL",
     envvar="AUCTIONEER_STATE",
     show_envvar=True,
-    help="A folder, made if need be, or a postgresql:// address that standbys can share.",
+    help="A folder, made if need be, or a PostgreSQL address, which standbys can share.",
 )
 @click.option("--bind", default="tcp://127.0.0.1:5570", help="Where the agents connect.")
 @click.option("--http", default="127.0.0.1:8570", help="The API and the dashboard.")
@@ -51,6 +51,17 @@ from common.logs import LEVELS, configure_logging
     type=float,
     default=1.0,
     help="Run the clock, and simulated robots, this many times as fast. For trials only.",
+)
+@click.option(
+    "--keep-days",
+    type=float,
+    metavar="DAYS",
+    help="Prune a finished mission and its events after this long.  [default: keep all]",
+)
+@click.option(
+    "--archive",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Write what is pruned to this folder first.",
 )
 @click.option("--log-level", type=click.Choice(LEVELS), default="info")
 def serve(log_level: str, **given: Any) -> None:

@@ -1,15 +1,17 @@
 """Commands that work on a daemon's state directly."""
 
+import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
 
 from auctioneer.cli.client.display import print_result
 from auctioneer.cli.connection import EXISTING_FILE, json_option
 from auctioneer.inputs.traces.writing import write_events, write_trace
-from auctioneer.server.store.copying import copy_state
+from auctioneer.server.store.copying import copy_state, new_database
 from auctioneer.server.store.database import Database, open_database
 from auctioneer.server.store.export import read_log
 from auctioneer.server.store.protocol import StoreError
@@ -30,12 +32,28 @@ state_option = click.option(
 
 
 @contextmanager
-def _opened(location: str, *, create: bool = False) -> Iterator[Database]:
-    with closing(open_database(location, create=create)) as database:
+def _opened(location: str) -> Iterator[Database]:
+    with closing(open_database(location)) as database:
         try:
             yield database
         except StoreError as error:
             raise InputError(f"nothing was written, since a database failed: {error}") from error
+
+
+@contextmanager
+def _whole_files(folder: Path) -> Iterator[Path]:
+    """A place to write in. Its files move into `folder` only once all of them are whole."""
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with TemporaryDirectory(prefix=".unfinished-", dir=folder) as drafts:
+            yield Path(drafts)
+            for draft in Path(drafts).iterdir():
+                with draft.open("rb") as file:
+                    os.fsync(file.fileno())
+            for draft in list(Path(drafts).iterdir()):
+                draft.replace(folder / draft.name)
+    except OSError as error:
+        raise InputError(f"{folder}: the files cannot be written: {error.strerror}") from error
 
 
 @click.command()
@@ -52,9 +70,9 @@ def export(state: str, out: Path, site: Path | None, as_json: bool) -> None:
     """Write the logged demand and fleet events for `replay`."""
     with _opened(state) as database:
         log = read_log(database, load_site(site).robots if site else None)
-    out.mkdir(parents=True, exist_ok=True)
-    write_trace(out / "trace.csv", log.requests, log.timezone)
-    write_events(out / "events.csv", log.events, log.timezone)
+    with _whole_files(out) as drafts:
+        write_trace(drafts / "trace.csv", log.requests, log.timezone)
+        write_events(drafts / "events.csv", log.events, log.timezone)
     missions, events = len(log.requests), len(log.events)
     print_result(
         {"missions": missions, "events": events},
@@ -88,7 +106,7 @@ def migrate(state: str, to: str, as_json: bool) -> None:
 
 
 def _copy(state: str, destination: str, as_json: bool, *, moving: bool) -> None:
-    with _opened(state) as source, _opened(destination, create=True) as target:
+    with _opened(state) as source, new_database(destination) as target:
         missions = copy_state(source, target, moving=moving)
     sentence = f"Copied the state, with {counted(missions, 'mission')}, to {target.label}."
     print_result({"missions": missions, "to": target.label}, sentence, as_json)

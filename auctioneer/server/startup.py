@@ -1,13 +1,15 @@
 """Puts the daemon together: store, socket, HTTP and loop. Input is checked before anything runs."""
 
 import gc
+import math
+import os
 import resource
-import signal
 import sys
 import threading
 from collections.abc import Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import structlog
@@ -21,11 +23,16 @@ from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.handle import DaemonHandle
 from auctioneer.server.daemon.journal import Journal
 from auctioneer.server.daemon.loop import Loop
-from auctioneer.server.store.database import open_database
+from auctioneer.server.daemon.port import Bell
+from auctioneer.server.daemon.retention import Retention
+from auctioneer.server.daemon.watchdog import Watchdog
+from auctioneer.server.store.database import SqliteFolder, open_database
 from auctioneer.server.store.history import History
 from auctioneer.server.store.protocol import StoreError
 from auctioneer.server.store.writer import take_lead
+from auctioneer.server.supervisor import Supervisor
 from common.errors import InputError
+from common.files.site_file import load_site
 
 MAX_SPEED = 10_000
 # How soon the auction's thread gets the interpreter back from a busy HTTP thread.
@@ -49,27 +56,31 @@ class Options:
     insecure: bool
     policy: str
     speed: float
+    keep_days: float | None
+    archive: Path | None
 
 
 def run_daemon(options: Options) -> None:
     if not 1 <= options.speed <= MAX_SPEED:
         raise InputError(f"--speed: {options.speed:g} is not from 1 to {MAX_SPEED:,}")
+    _check_retention(options)
     keys, clock = _robot_keys(options), SiteClock(options.speed)
     with ExitStack() as stack:
         database = stack.enter_context(closing(open_database(options.state, create=True)))
+        bell = stack.enter_context(closing(Bell()))
         daemon = DaemonHandle(
-            options.site, History(database.engine), clock, trading=options.policy == "auction"
+            partial(load_site, options.site),
+            History(database.engine),
+            clock,
+            bell.ring,
+            trading=options.policy == "auction",
         )
-        stack.callback(daemon.inbox.close)
-        try:
-            store = take_lead(database, daemon.site.timezone)
-        except StoreError as error:
-            raise InputError(f"{database.label}: the state cannot be opened: {error}") from error
-        if store:
-            stack.callback(store.close)
+        if isinstance(database, SqliteFolder):
+            # A second daemon should hear of the first, and not of the ports that it holds.
+            database.claim()
         journal = Journal(daemon.metrics)
-        agent_socket = AgentSocket(options.bind, keys, journal.drop, clock.now)
-        stack.callback(agent_socket.close)
+        port = AgentSocket(options.bind, keys, bell, journal.drop, clock.now)
+        stack.callback(port.close)
         server = HttpServer(
             daemon,
             options.http,
@@ -79,16 +90,36 @@ def run_daemon(options: Options) -> None:
             tls_key=options.tls_key,
         )
         stack.callback(server.stop)
-        loop = Loop(database, daemon, agent_socket, journal, clock)
-        _obey_signals(loop, daemon)
+        watchdog = Watchdog(daemon.inbox, database.sever, clock.monotonic)
+        lead = partial(take_lead, database)
+        loop = Loop(lead, daemon, port, journal, watchdog, is_shared=database.is_shared)
         _tune_process()
 
         def open_doors() -> None:
             server.start()
-            log.info("serving", url=server.url, bind=agent_socket.address, keys=keys is not None)
+            places = {"url": server.url, "bind": port.address, "state": database.label}
+            log.info("serving", **places, keys=keys is not None)
+            if options.keep_days:
+                retention = Retention(daemon, database, options.keep_days, options.archive)
+                stack.callback(retention.stopping.set)
+                threading.Thread(target=retention.run, name="retention", daemon=True).start()
 
-        loop.run(store, open_doors)
+        try:
+            Supervisor(loop, daemon, watchdog, database.sever).run(open_doors)
+        except StoreError as error:
+            raise InputError(f"{database.label}: the state cannot be opened: {error}") from error
     log.info("stopped")
+
+
+def _check_retention(options: Options) -> None:
+    if options.keep_days is not None and not 0 < options.keep_days < math.inf:
+        raise InputError(f"--keep-days: {options.keep_days:g} is not a number of days above 0")
+    if options.archive:
+        if options.keep_days is None:
+            raise InputError("--archive takes what --keep-days prunes; give both")
+        options.archive.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not os.access(options.archive, os.W_OK):
+            raise InputError(f"--archive: {options.archive} cannot be written")
 
 
 def _robot_keys(options: Options) -> RobotKeys | None:
@@ -104,18 +135,6 @@ def _robot_keys(options: Options) -> RobotKeys | None:
     if tokens and not (options.tls_cert or is_loopback(host)):
         log.warning("tokens cross the network in the clear; give --tls-cert, or use a proxy")
     return keys
-
-
-def _obey_signals(loop: Loop, daemon: DaemonHandle) -> None:
-    def reload() -> None:
-        try:
-            daemon.reload("SIGHUP").result()
-        except InputError as error:
-            log.error("the site file is refused", reason=str(error))
-
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: loop.stop())
-    signal.signal(signal.SIGHUP, lambda *_: threading.Thread(target=reload, daemon=True).start())
 
 
 def _tune_process() -> None:

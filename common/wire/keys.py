@@ -1,55 +1,59 @@
 """CURVE keys in ZeroMQ's certificate format: NAME.key is public, and NAME.key_secret is not."""
 
 import os
-import re
 import struct
 import tempfile
 from pathlib import Path
 
 import zmq
+from zmq.auth.certs import create_certificates, load_certificate
 from zmq.utils import z85
 
 from common.errors import InputError
 
 PUBLIC_SUFFIX = ".key"
 SECRET_SUFFIX = ".key_secret"
-MAX_FILE_BYTES = 65536
+KEY_LENGTH = 40
 
 
-def create_key_pair(secret_file: Path) -> bytes:
-    """Returns the public key, which is also written beside the secret one."""
+def create_key_pair(secret_file: Path) -> None:
+    """The public key is written beside the secret one."""
     if secret_file.exists():
         raise InputError(f"{secret_file} exists already; delete it first to replace the key")
-    public, secret = zmq.curve_keypair()
-    certificate = b'curve\n    public-key = "%s"\n' % public
-    write_whole(secret_file.with_suffix(PUBLIC_SUFFIX), certificate, mode=0o644)
-    warning = b"#   A secret key. It belongs on one machine, readable by one user.\n"
-    write_whole(secret_file, warning + certificate + b'    secret-key = "%s"\n' % secret)
-    return public
+    # pyzmq writes in place and for all to read, so it is given a folder that nobody else can enter.
+    with tempfile.TemporaryDirectory(dir=secret_file.parent, prefix=".draft-") as drafts:
+        public, secret = (Path(file).read_bytes() for file in create_certificates(drafts, "new"))
+    write_whole(secret_file.with_suffix(PUBLIC_SUFFIX), public, mode=0o644)
+    write_whole(secret_file, secret)
 
 
 def load_public_key(path: Path) -> bytes:
-    return _read_key(path, "public", PUBLIC_SUFFIX)
+    return _checked(_load(path)[0], path, "public", PUBLIC_SUFFIX)
 
 
 def load_secret_key(path: Path) -> tuple[bytes, bytes]:
     """The public key and the secret one."""
-    secret = _read_key(path, "secret", SECRET_SUFFIX)
+    secret = _checked(_load(path)[1], path, "secret", SECRET_SUFFIX)
     return zmq.curve_public(secret), secret
 
 
-def _read_key(path: Path, kind: str, suffix: str) -> bytes:
+def _load(path: Path) -> tuple[bytes | None, bytes | None]:
+    # pyzmq's own error for a missing file would not say what is wrong.
+    path.stat()
+    try:
+        return load_certificate(path)
+    except (ValueError, IndexError):
+        return None, None
+
+
+def _checked(key: bytes | None, path: Path, kind: str, suffix: str) -> bytes:
     """No error quotes the file, which may hold a secret."""
-    with path.open("rb") as file:
-        text = file.read(MAX_FILE_BYTES)
-    line = rb"""^\s*%s-key\s*=\s*["']?([^\s"']{40})["']?\s*$""" % kind.encode()
-    found = re.search(line, text, re.MULTILINE)
-    if not (found and _is_z85(found[1])):
+    if not (key and len(key) == KEY_LENGTH and _is_z85(key)):
         raise InputError(
             f"{path} holds no {kind} key; give the file ending in {suffix} "
             "that `auctioneer keys create` wrote"
         )
-    return found[1]
+    return key
 
 
 def _is_z85(key: bytes) -> bool:

@@ -1,83 +1,23 @@
 """The sockets to the auctioneer. Every address is greeted, and the one that welcomes is kept."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import zmq
 from structlog.typing import FilteringBoundLogger
-from zmq.utils.monitor import recv_monitor_message
 
-from common.errors import InputError
 from common.wire import codec
 from common.wire.messages import AgentMessage, AuctioneerMessage, Call, Hello
+from robot_agent.process.addresses import Address
+from robot_agent.process.line import KEY_TROUBLE, NO_WAIT, Keys, Line
 
 READS_PER_TURN = 64
 # An agent's last status gets this long to leave the machine.
 FAREWELL_LINGER_MS = 500
-HANDSHAKE_TIMEOUT_MS = 5000
-KEY_TROUBLE: dict[int, str] = {
-    zmq.EVENT_HANDSHAKE_FAILED_AUTH: "it refuses this key; enrol the robot there",
-    zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL: (
-        "the handshake failed; give --key and --auctioneer-key if, and only if, it uses keys"
-    ),
-    zmq.EVENT_HANDSHAKE_FAILED_NO_DETAIL: (
-        "it hung up in the handshake; unless it was stopping, check the port and the keys"
-    ),
-}
 # Plain numbers: the enums cost more than the calls that they are passed to.
-NO_WAIT, READABLE, WRITABLE = int(zmq.DONTWAIT), int(zmq.POLLIN), int(zmq.POLLOUT)
-WATCHED = zmq.EVENT_DISCONNECTED | sum(KEY_TROUBLE)
+READABLE, WRITABLE = int(zmq.POLLIN), int(zmq.POLLOUT)
 
-
-@dataclass(frozen=True, repr=False)
-class Keys:
-    public: bytes
-    secret: bytes
-    auctioneer: bytes
-
-
-class Line:
-    """ZeroMQ gives each connection a new routing id, since none is set."""
-
-    def __init__(self, context: zmq.Context[zmq.Socket[bytes]], address: str, keys: Keys | None):
-        self.address = address
-        self.socket = socket = context.socket(zmq.DEALER)
-        socket.linger = 0
-        socket.immediate = True
-        socket.ipv6 = "[" in address
-        socket.handshake_ivl = HANDSHAKE_TIMEOUT_MS
-        socket.maxmsgsize = codec.MAX_AUCTIONEER_BYTES
-        if keys:
-            socket.curve_publickey, socket.curve_secretkey = keys.public, keys.secret
-            socket.curve_serverkey = keys.auctioneer
-        self.monitor = socket.get_monitor_socket(WATCHED)
-        # Polling the socket itself would cost every bid several system calls. Its descriptor
-        # signals only once the socket has been found empty.
-        self.alarm = int(self.monitor.getsockopt(zmq.FD))
-        self.monitor.poll(0)
-        # A hello that waits for the connection to be made.
-        self.greeting: bytes | None = None
-        try:
-            socket.connect(address)
-        except zmq.ZMQError as error:
-            self.close()
-            raise InputError(
-                f"--connect {address}: {error.strerror}; write it as tcp://HOST:PORT"
-            ) from error
-
-    def send(self, frame: bytes) -> bool:
-        """What cannot go now is dropped: the protocol repeats whatever matters."""
-        try:
-            self.socket.send(frame, NO_WAIT)
-        except zmq.Again:
-            return False
-        return True
-
-    def close(self, linger_ms: int = 0) -> None:
-        self.socket.disable_monitor()
-        self.monitor.close(0)
-        self.socket.close(linger_ms)
+__all__ = ["Connection", "Keys"]
 
 
 class Connection:
@@ -86,39 +26,53 @@ class Connection:
     ) -> None:
         self.poller = zmq.Poller()
         self.is_broken = False
-        self._addresses = tuple(dict.fromkeys(addresses))
+        self._addresses = {text: Address(text) for text in addresses}
         self._keys = keys
         self._log = log
         self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
         self._lines: list[Line] = []
         self._settled = False
         self._said: set[tuple[str, str]] = set()
+        for address in self._addresses.values():
+            address.look_up()
         self._open_lines()
 
     def _open_lines(self) -> None:
-        for address in self._addresses:
-            line = Line(self._context, address, self._keys)
-            self._lines.append(line)
-            self.poller.register(line.socket, zmq.POLLIN)
-            self.poller.register(line.alarm, zmq.POLLIN)
+        """To each address that has none, and whose name has been resolved."""
+        opened = {line.address for line in self._lines}
+        for address in self._addresses.values():
+            if address.problem:
+                self._warn_once("cannot resolve", address.text, address.problem)
+            if address.endpoint and address.text not in opened:
+                line = Line(self._context, address, self._keys)
+                self._lines.append(line)
+                self.poller.register(line.socket, zmq.POLLIN)
+                self.poller.register(line.alarm, zmq.POLLIN)
 
-    def _close_lines(self, *, but: Line | None = None, linger_ms: int = 0) -> None:
+    def _close_lines(self, *, but: Sequence[Line] = (), linger_ms: int = 0) -> None:
         for line in self._lines:
-            if line is not but:
+            if line not in but:
                 self.poller.unregister(line.socket)
                 self.poller.unregister(line.alarm)
                 line.close(linger_ms)
-        self._lines = [but] if but else []
+        self._lines = list(but)
 
     def rebuild(self) -> None:
+        """A line that is slow, and not dead, is kept: on a new one the map would start again."""
         trouble = "lost the auctioneer" if self._settled else "waiting for the auctioneer"
         self._warn_once(trouble, ", ".join(self._addresses))
-        self._close_lines()
+        for line in self._lines:
+            if not line.has_connected:
+                self._addresses[line.address].try_next()
+        slow = [] if self._settled else [line for line in self._lines if line.is_receiving]
+        self._close_lines(but=slow)
         self._settled = self.is_broken = False
+        for address in self._addresses.values():
+            address.look_up()
         self._open_lines()
 
     def settle_on(self, line: Line) -> None:
-        self._close_lines(but=line)
+        self._close_lines(but=[line])
         self._settled, self.is_broken = True, False
         self._said.clear()
 
@@ -128,11 +82,15 @@ class Connection:
 
     def send(self, message: AgentMessage) -> None:
         frame = codec.encode(message)
-        for line in self._lines:
-            if isinstance(message, Hello):
-                self._greet(line, frame)
-            else:
+        if not isinstance(message, Hello):
+            for line in self._lines:
                 line.send(frame)
+            return
+        # We may have been asked to join again, and then any of the daemons may be the leader.
+        self._settled = False
+        self._open_lines()
+        for line in self._lines:
+            self._greet(line, frame)
 
     def _greet(self, line: Line, frame: bytes) -> None:
         line.greeting = None if line.send(frame) else frame
@@ -168,10 +126,10 @@ class Connection:
                 return
 
     def _watch(self, line: Line) -> None:
-        event = recv_monitor_message(line.monitor)["event"]
+        event = line.take_event()
         if event in KEY_TROUBLE:
             self._warn_once("cannot join", line.address, KEY_TROUBLE[event])
-        elif self._settled:
+        elif self._settled and event == zmq.EVENT_DISCONNECTED:
             self.is_broken = True
 
     def _warn_once(self, trouble: str, address: str, reason: str | None = None) -> None:

@@ -22,7 +22,7 @@ def test_the_units_verify_with_no_complaint(tmp_path):
     for unit in (DEPLOY / "systemd").iterdir():
         text = unit.read_text().replace("/opt/mission-auction/bin", str(BIN))
         (tmp_path / unit.name).write_text(text.replace("/bin/kill", shutil.which("true")))
-    units = [tmp_path / "auctioneer.server.startup", tmp_path / "robot-agent@r01.service"]
+    units = [tmp_path / "auctioneer.service", tmp_path / "robot-agent@r01.service"]
     result = subprocess.run(["systemd-analyze", "verify", *units], capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")
 
@@ -43,7 +43,7 @@ def unit_commands(root, bind):
         "%S": ".",
         "%i": "r01",
     }
-    return [command("auctioneer.server.startup"), command("robot-agent@.service")], changes
+    return [command("auctioneer.service"), command("robot-agent@.service")], changes
 
 
 def compose_commands(root, bind):

@@ -2,7 +2,8 @@
 
 import fcntl
 import os
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -15,6 +16,8 @@ from common.model.units import MAX_NAME_LENGTH
 from common.wire.keys import write_whole
 
 FILE_VERSION = 1
+# A file that is being copied over in place is unreadable for a moment.
+DAMAGE_GRACE_S = 10.0
 
 log = structlog.get_logger()
 
@@ -96,26 +99,42 @@ class Register(Generic[Entry]):
 class Watched(Generic[Entry]):
     """The credentials in force, by proof. It looks at the file on each use."""
 
-    def __init__(self, register: Register[Entry]) -> None:
+    def __init__(
+        self, register: Register[Entry], monotonic: Callable[[], float] = time.monotonic
+    ) -> None:
         self._register = register
+        self._monotonic = monotonic
         self._stamp = self._file_stamp()
         self._ever_seen = self._stamp is not None
         self._entries = self._read()
+        self._damaged_at: float | None = None
 
     def in_use(self) -> bool:
         """Stays true if the file is removed: losing it must not let everybody in."""
         self.current()
         return self._ever_seen
 
+    @property
+    def is_sound(self) -> bool:
+        """Whether the entries are what a whole file said, when it was last looked at."""
+        return self._stamp is not None and self._damaged_at is None
+
     def current(self) -> dict[str, Entry]:
         """The same object, for as long as the file is unchanged."""
-        if (stamp := self._file_stamp()) != self._stamp:
-            self._stamp, self._ever_seen, self._entries = stamp, True, {}
+        if (stamp := self._file_stamp()) != self._stamp or self._damaged_at is not None:
+            self._stamp, self._ever_seen = stamp, True
             try:
-                self._entries = self._read()
+                self._entries, self._damaged_at = self._read(), None
             except (InputError, OSError) as error:
-                log.error("all are refused until the file is mended", problem=str(error))
+                self._bear_with(error)
         return self._entries
+
+    def _bear_with(self, damage: Exception) -> None:
+        if self._damaged_at is None:
+            self._damaged_at = self._monotonic()
+        if self._entries and self._monotonic() - self._damaged_at >= DAMAGE_GRACE_S:
+            self._entries = {}
+            log.error("all are refused until the file is mended", problem=str(damage))
 
     def _read(self) -> dict[str, Entry]:
         return {entry.proof: entry for entry in self._register.read()}

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
 from auctioneer.core.events import Conflict, NotFound
-from auctioneer.server.daemon.handle import Unavailable
+from auctioneer.server.daemon.handle import Pruned, Unavailable
 from common.errors import FieldError, InputError
 
 MAX_DETAIL_LENGTH = 2000
@@ -19,13 +19,18 @@ MEANINGS = {
     403: "The role is too low, or the Host or Origin is foreign",
     404: "No such thing",
     409: "It does not fit the present state",
+    410: "Events that were asked for have been pruned",
     413: "The body is too large",
     415: "The body is not declared as JSON",
     422: "A field is invalid",
     503: "Not now: a standby, a full queue or a store that cannot be written",
 }
 SOURCES = ("body", "query", "header", "path")
-EXTRA_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
+EXTRA_HEADERS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    408: {"Connection": "close"},
+    503: {"Retry-After": "1"},
+}
 
 
 class Problem(BaseModel):
@@ -56,7 +61,7 @@ def _sendable(text: str) -> str:
 def _status(error: Exception) -> int:
     if isinstance(error, Refused):
         return error.status
-    kinds = ((NotFound, 404), (Conflict, 409), (Unavailable, 503))
+    kinds = ((NotFound, 404), (Conflict, 409), (Pruned, 410), (Unavailable, 503))
     return next((status for kind, status in kinds if isinstance(error, kind)), 422)
 
 

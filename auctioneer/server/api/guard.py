@@ -1,5 +1,6 @@
 """The checks that every request passes before it is routed or its body is parsed."""
 
+import asyncio
 import re
 
 from starlette.datastructures import Headers, MutableHeaders
@@ -9,6 +10,7 @@ from auctioneer.server.api.access import Access
 from auctioneer.server.api.errors import Refused, refusal
 
 MAX_BODY_BYTES = 2 * 1024 * 1024
+BODY_PATIENCE_S = 60
 # Every other path is open to all: health, the schema and the dashboard's own files.
 GUARDED_PATHS = ("/v1/", "/metrics")
 CONTROL_CHARACTER = re.compile(r"[\x00-\x1f]")
@@ -37,7 +39,7 @@ class Guard:
         headers.setdefault("content-type", "application/json")
         try:
             self._admit(scope, headers)
-            body = await _read_body(headers, receive)
+            body = await _read_in_time(headers, receive)
         except Refused as error:
             await refusal(error)(scope, receive, send_protected)
             return
@@ -54,6 +56,14 @@ class Guard:
             scope["user"] = self._access.identify(headers.get("authorization"))
         if CONTROL_CHARACTER.search(scope["path"]):
             raise Refused(404, "no name holds a control character")
+
+
+async def _read_in_time(headers: Headers, receive: Receive) -> bytes:
+    try:
+        async with asyncio.timeout(BODY_PATIENCE_S):
+            return await _read_body(headers, receive)
+    except TimeoutError:
+        raise Refused(408, f"the body did not come within {BODY_PATIENCE_S} s") from None
 
 
 async def _read_body(headers: Headers, receive: Receive) -> bytes:

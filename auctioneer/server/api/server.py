@@ -13,13 +13,11 @@ import uvicorn
 from auctioneer.server.access.tokens import Keyring
 from auctioneer.server.api.access import Access
 from auctioneer.server.api.app import create_app
+from auctioneer.server.api.connections import KEEP_ALIVE_S, MAX_CONNECTIONS, Connection, probe_peers
 from auctioneer.server.daemon.handle import DaemonHandle
 from common.errors import InputError
 
 BACKLOG = 1024
-MAX_CONNECTIONS = 900
-# Longer than clients keep an idle connection, so that none is closed under a request.
-KEEP_ALIVE_S = 75
 STOP_PATIENCE_S = 2
 
 
@@ -44,6 +42,7 @@ class HttpServer:
             uvicorn.Config(
                 app,
                 lifespan="off",
+                http=Connection,
                 ws="none",
                 log_config=None,
                 access_log=False,
@@ -103,13 +102,15 @@ def split_address(address: str) -> tuple[str, int]:
 
 
 def _listen(host: str, port: int) -> socket.socket:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server((host, port), family=family, backlog=BACKLOG)
-    except (OSError, TypeError) as error:
+        found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+        family, *_, place = min(found, key=lambda each: each[0] != socket.AF_INET)
+        listener = socket.create_server(place, family=family, backlog=BACKLOG)
+    except (OSError, TypeError, UnicodeError) as error:
         raise InputError(f"--http: cannot listen on {host}:{port} ({error}); use another") from None
     # Connections inherit this. Without it a body waits 40 ms for its headers to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    probe_peers(listener)
     return listener
 
 

@@ -1,6 +1,7 @@
 """The socket to the agents. What comes out of it is decoded, and from whom it says it is."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol
 
 import zmq
@@ -9,15 +10,18 @@ from zmq.utils import z85
 from auctioneer.core.events import Received, Send
 from auctioneer.server.access.register import Credential, Watched
 from auctioneer.server.access.robot_keys import RobotKeys
+from auctioneer.server.daemon.port import Bell
 from common.errors import InputError
 from common.wire import codec
-from common.wire.messages import AgentMessage, Hello, Refusal
+from common.wire.messages import AgentMessage, Hello, Refusal, Welcome
 
 READS_PER_TURN = 512
 # Frames past the codec's limit are dropped and counted. Past this one ZeroMQ hangs up unread.
 HANG_UP_BYTES = 64 * 2**20
 QUEUED_PER_AGENT = 100
 BACKLOG = 2048
+# A welcome of this size may take longer to cross a link than the agent waits between hellos.
+LARGE_WELCOME_BYTES = 4096
 ZAP_ADDRESS = "inproc://zeromq.zap.01"
 # Plain numbers: the enums cost more than the calls that they are passed to.
 NO_WAIT, MORE_TO_COME = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
@@ -29,12 +33,22 @@ class OnDrop(Protocol):
 
 class AgentSocket:
     def __init__(
-        self, address: str, keys: RobotKeys | None, drop: OnDrop, now: Callable[[], float]
+        self,
+        address: str,
+        keys: RobotKeys | None,
+        bell: Bell,
+        drop: OnDrop,
+        now: Callable[[], float],
     ) -> None:
+        self._bell = bell
         self._drop = drop
         self._now = now
         self._keys = Watched(keys) if keys else None
         self._enrolled: dict[str, Credential] = self._keys.current() if self._keys else {}
+        # The robots that have a key, as of the last time that the file could be read.
+        self._holders = _holders(self._enrolled)
+        # Where each robot's large welcome went, until the robot shows that it has come.
+        self._welcoming: dict[str, bytes] = {}
         secret_key = keys.own_secret_key() if keys else None
         self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
         self._context.linger = 0
@@ -57,18 +71,33 @@ class AgentSocket:
                 "this machine, as tcp://IP:PORT"
             ) from None
         self.address = socket.getsockopt_string(zmq.LAST_ENDPOINT)
+        self._poller = zmq.Poller()
+        for source in filter(None, (socket, self.doorman, bell.descriptor)):
+            self._poller.register(source, zmq.POLLIN)
 
     def close(self) -> None:
         self._context.destroy()
 
-    def take_revoked(self) -> list[str]:
-        """Look at the keys again. Returns the robots whose key has gone since the last look."""
+    def listen(self, wait_s: float) -> tuple[list[str], Iterable[Received]]:
+        ready = dict(self._poller.poll(math.ceil(wait_s * 1000)))
+        revoked = self._take_revoked()
+        if self._bell.descriptor in ready:
+            self._bell.silence()
+        if self.doorman and self.doorman in ready:
+            self._answer_handshake(self.doorman)
+        return revoked, self._receive() if self.socket in ready else ()
+
+    def _take_revoked(self) -> list[str]:
+        """A file that cannot be read shuts robots out, but is nobody's word that they are lost."""
         if self._keys is None or (enrolled := self._keys.current()) is self._enrolled:
             return []
-        before, self._enrolled = self._enrolled, enrolled
-        return [entry.name for key, entry in before.items() if enrolled.get(key) != entry]
+        self._enrolled = enrolled
+        if not self._keys.is_sound:
+            return []
+        before, self._holders = self._holders, _holders(enrolled)
+        return sorted(name for name, _ in before - self._holders)
 
-    def answer_handshake(self, doorman: zmq.Socket[bytes]) -> None:
+    def _answer_handshake(self, doorman: zmq.Socket[bytes]) -> None:
         version, request, _, peer, _, _, *credentials = doorman.recv_multipart()
         key = z85.encode(credentials[0]) if credentials else b""
         admitted = key.decode() in self._enrolled
@@ -77,7 +106,7 @@ class AgentSocket:
         verdict = [b"200", b"", key] if admitted else [b"400", b"not enrolled", b""]
         doorman.send_multipart([version, request, *verdict, b""])
 
-    def receive(self) -> Iterator[Received]:
+    def _receive(self) -> Iterator[Received]:
         socket = self.socket
         for _ in range(READS_PER_TURN):
             try:
@@ -85,8 +114,17 @@ class AgentSocket:
             except zmq.Again:
                 return
             frame = socket.recv(copy=False)
-            if message := self._decode(frame, address):
+            if (message := self._decode(frame, address)) and self._is_news(message, address):
                 yield Received(message, address)
+
+    def _is_news(self, message: AgentMessage, address: bytes) -> bool:
+        """Answering each hello that is sent while the map is on its way would choke the link."""
+        if self._welcoming.get(message.robot) != address:
+            return True
+        if isinstance(message, Hello):
+            return False
+        del self._welcoming[message.robot]
+        return True
 
     def _decode(self, frame: zmq.Frame, address: bytes) -> AgentMessage | None:
         if frame.more:
@@ -125,10 +163,20 @@ class AgentSocket:
 
     def send(self, outgoing: Send) -> None:
         """What cannot go now is dropped: the protocol repeats whatever matters."""
-        frame, send = codec.encode(outgoing.message), self.socket.send
+        message, send = outgoing.message, self.socket.send
+        frame = codec.encode(message)
+        if isinstance(message, Welcome) and len(frame) >= LARGE_WELCOME_BYTES:
+            # Several hellos can come in one turn.
+            if self._welcoming.get(message.robot.id) == outgoing.addresses[0]:
+                return
+            self._welcoming[message.robot.id] = outgoing.addresses[0]
         for address in outgoing.addresses:
             try:
                 send(address, MORE_TO_COME)
                 send(frame, NO_WAIT)
             except zmq.ZMQError:
                 self._drop("unsent")
+
+
+def _holders(enrolled: dict[str, Credential]) -> set[tuple[str, str]]:
+    return {(entry.name, key) for key, entry in enrolled.items()}

@@ -26,27 +26,33 @@ class SiteClock:
         speed: float = 1.0,
         wall: Callable[[], float] = time.time,
         monotonic: Callable[[], float] = time.monotonic,
+        worked_s: Callable[[], float] = time.process_time,
     ) -> None:
         self.speed = speed
         self._wall = wall
-        self._monotonic = monotonic
-        self._course = _Course(monotonic(), wall(), speed)
+        self.monotonic = monotonic
+        self.worked_s = worked_s
+        self.reset()
+
+    def reset(self) -> None:
+        """Take the wall clock's time at once. Only between spells as the leader."""
+        self._course = _Course(self.monotonic(), self._wall(), self.speed)
 
     def now(self) -> float:
         course = self._course
-        return course.site + course.rate * (self._monotonic() - course.monotonic)
+        return course.site + course.rate * (self.monotonic() - course.monotonic)
 
     def resume_from(self, recorded: float) -> None:
         """Do not start before the last thing on record, or its missions would lie in the future."""
         lead_s = recorded - self.now()
         if lead_s > 0 and (self.speed != 1 or lead_s <= MAX_LEAD_S):
-            self._course = _Course(self._monotonic(), recorded, self.speed)
+            self._course = _Course(self.monotonic(), recorded, self.speed)
 
     def steer(self) -> None:
         """Call it every second or so."""
         if self.speed != 1:
             return
-        course, monotonic = self._course, self._monotonic()
+        course, monotonic = self._course, self.monotonic()
         now = course.site + course.rate * (monotonic - course.monotonic)
         gap_s = self._wall() - now
         slew = max(-MAX_SLEW, min(MAX_SLEW, gap_s / SETTLE_S))

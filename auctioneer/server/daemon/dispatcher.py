@@ -10,7 +10,7 @@ from auctioneer.core.settings import Settings
 from auctioneer.server.daemon.intake import Admission, admit
 from auctioneer.server.daemon.site_fit import fitted
 from auctioneer.server.recurring.timetable import Timetable
-from auctioneer.server.store.protocol import Store
+from auctioneer.server.store.protocol import Expired, Store
 from common.errors import InputError
 from common.model.request import MissionRequest
 
@@ -57,9 +57,12 @@ class Dispatcher:
         record = self._store.find([command.mission]).get(command.mission)
         if record is None:
             raise events.NotFound(f"there is no mission {command.mission!r}")
-        if not isinstance(command, events.Cancel):
+        if not (isinstance(command, events.Cancel) and record.status == "cancelled"):
             raise events.Conflict(f"mission {record.id!r} is {record.status}, so it cannot change")
         return record
+
+    def prune(self, expired: Expired) -> None:
+        self._store.prune(expired)
 
     def end_turn(self, now: float, send: Callable[[events.Send], None]) -> events.Effects:
         """Everything since the last turn is one commit, which keeps bursts fast."""

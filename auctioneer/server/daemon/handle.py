@@ -7,12 +7,12 @@ connection of their own. Everything but the plain attributes raises Unavailable 
 
 import base64
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
-from pathlib import Path
 
 from auctioneer.core.records import MissionRecord, Note, SiteRecord
+from auctioneer.core.settings import Settings
 from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.dispatcher import Order
 from auctioneer.server.daemon.inbox import Inbox, Reload
@@ -20,12 +20,12 @@ from auctioneer.server.daemon.intake import Admission, Unavailable
 from auctioneer.server.daemon.live_view import LiveView, RobotView
 from auctioneer.server.daemon.metrics import Metrics
 from auctioneer.server.recurring.timetable import Recurrence
-from auctioneer.server.store.history import History, MissionQuery, Page
+from auctioneer.server.store.history import History, MissionQuery, Page, Pruned
 from auctioneer.server.store.protocol import StoreError
 from common.errors import InputError
-from common.files.site_file import load_site
 from common.model.layout import Passage
 from common.model.request import MissionRequest
+from common.model.site import Site
 
 STANDBY = "this daemon is a standby; ask the leader"
 
@@ -34,6 +34,7 @@ __all__ = [
     "DaemonHandle",
     "MissionQuery",
     "Page",
+    "Pruned",
     "RobotView",
     "Unavailable",
     "new_id",
@@ -47,24 +48,35 @@ def new_id() -> str:
 
 class DaemonHandle:
     def __init__(
-        self, site_file: Path, history: History, clock: SiteClock, *, trading: bool
+        self,
+        read_site: Callable[[], Site],
+        history: History,
+        clock: SiteClock,
+        ring: Callable[[], None],
+        *,
+        trading: bool,
     ) -> None:
         self.trading = trading
-        self.site_file = site_file
-        self.site = load_site(site_file)
+        self.read_site = read_site
+        self.site = read_site()
+        self.clock = clock
         self.speed = clock.speed
         self.now = clock.now
         self.metrics = Metrics()
-        self.inbox = Inbox()
+        self.inbox = Inbox(ring)
         self._history = history
         # The auction's thread keeps these two up to date. A standby has no live view.
         self.live_view: LiveView | None = None
         self.last_note = 0
 
+    def new_settings(self) -> Settings:
+        epoch = secrets.token_hex(6)
+        return Settings(site=self.site, epoch=epoch, speed=self.speed, trading=self.trading)
+
     @property
     def trouble(self) -> str | None:
         """Why commands are refused for now, if they are."""
-        return self.inbox.refusal
+        return self.inbox.trouble
 
     def submit(
         self, requests: Sequence[MissionRequest], by: str | None
@@ -73,7 +85,7 @@ class DaemonHandle:
         return self.inbox.post(lambda d, now: d.submit(requests, by, now), len(requests))
 
     def order(self, command: Order) -> Future[MissionRecord | None]:
-        """Cancelling a finished mission returns it unchanged; other orders on one conflict."""
+        """Cancelling a cancelled mission is no error; other orders on a finished one conflict."""
         return self.inbox.post(lambda d, now: d.order(command, now))
 
     def add_recurrence(self, recurrence: Recurrence) -> Future[bool]:
@@ -86,7 +98,7 @@ class DaemonHandle:
     def reload(self, by: str | None) -> Future[None]:
         """Blocking: the file is read on the caller's thread, and a bad one raises at once."""
         try:
-            return self.inbox.post(Reload(load_site(self.site_file), by))
+            return self.inbox.post(Reload(self.read_site(), by))
         except OSError as error:
             raise InputError(f"{error.filename}: {error.strerror}") from None
 
@@ -129,12 +141,17 @@ class DaemonHandle:
             return self._history.story(mission)
 
     def notes_after(self, number: int, limit: int) -> list[tuple[int, Note]]:
-        """Blocking, unless there are none. Notes count from 1 to `last_note`, with no gap."""
+        """Blocking, unless there are none. Raises Pruned if some that it should give are gone."""
         with self._reading():
             return self._history.notes_after(number, limit) if number < self.last_note else []
 
+    def pruned_through(self) -> int:
+        """Blocking. From the next note to `last_note` there is no gap."""
+        with self._reading():
+            return self._history.pruned_through()
+
     def _live_view(self) -> LiveView:
-        if (live_view := self.live_view) is None:
+        if (live_view := self.live_view) is None or self.inbox.stall:
             raise Unavailable(self.trouble or "the auctioneer is starting")
         return live_view
 

@@ -1,15 +1,16 @@
 """Commands on their way from other threads to the auction's."""
 
-import socket
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from collections.abc import Callable
+from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
+from math import inf
 from typing import Any, NamedTuple, TypeVar
 
 from auctioneer.server.daemon.dispatcher import Dispatcher
 from auctioneer.server.daemon.intake import Unavailable
+from common.errors import InputError
 from common.model.site import Site
 
 MAX_QUEUED = 10_000
@@ -28,53 +29,56 @@ class Job(NamedTuple):
     # How many missions it brings, by which a turn bounds its work.
     size: int
 
+    def answer(self, outcome: object) -> None:
+        """The first answer stands: the watchdog may have given one already."""
+        with suppress(InvalidStateError):
+            if isinstance(outcome, InputError):
+                self.future.set_exception(outcome)
+            else:
+                self.future.set_result(outcome)
+
 
 class Inbox:
-    def __init__(self) -> None:
-        self.bell, self._clapper = socket.socketpair()
-        self.bell.setblocking(False)
-        self._clapper.setblocking(False)
+    def __init__(self, ring: Callable[[], None]) -> None:
+        self.ring = ring
         self._jobs: deque[Job] = deque()
+        self._in_hand: list[Job] = []
         self._lock = threading.Lock()
-        # Why commands are refused for now, if they are.
+        # Why commands are refused for now, if they are: by the loop, and by its watchdog.
         self.refusal: str | None = "the auctioneer is starting"
+        self.stall: str | None = None
 
     def __bool__(self) -> bool:
         return bool(self._jobs)
 
+    @property
+    def trouble(self) -> str | None:
+        return self.stall or self.refusal
+
     def post(self, work: Callable[[Dispatcher, float], T] | Reload, size: int = 1) -> Future[T]:
         future: Future[T] = Future()
         with self._lock:
-            if self.refusal or len(self._jobs) >= MAX_QUEUED:
-                future.set_exception(Unavailable(self.refusal or "too many commands are queued"))
+            if (trouble := self.trouble) or len(self._jobs) >= MAX_QUEUED:
+                future.set_exception(Unavailable(trouble or "too many commands are queued"))
                 return future
             self._jobs.append(Job(work, future, size))
         self.ring()
         return future
 
-    def ring(self) -> None:
-        with suppress(OSError):
-            self._clapper.send(b"\0")
-
-    def silence(self) -> None:
-        with suppress(BlockingIOError):
-            self.bell.recv(MAX_QUEUED)
-
-    def take(self, most: float) -> Iterator[Job]:
+    def take(self, most: float) -> list[Job]:
         """Those that their senders have given up on are left out."""
-        while self._jobs and most > 0:
-            job = self._jobs.popleft()
-            most -= job.size
-            if job.future.set_running_or_notify_cancel():
-                yield job
-
-    def refuse(self, reason: str) -> None:
-        """Turn away what is queued, and what comes, until `refusal` is cleared."""
         with self._lock:
-            self.refusal = reason
-        for job in self.take(float("inf")):
-            job.future.set_exception(Unavailable(reason))
+            taken = self._in_hand = []
+            while self._jobs and most > 0:
+                job = self._jobs.popleft()
+                most -= job.size
+                if job.future.set_running_or_notify_cancel():
+                    taken.append(job)
+        return taken
 
-    def close(self) -> None:
-        self.bell.close()
-        self._clapper.close()
+    def turn_away(self, reason: str) -> None:
+        """Answer all who wait. Set `refusal` or `stall` first, so that no more come."""
+        for job in self._in_hand:
+            job.answer(Unavailable(f"{reason}; it may be on record: send it again, with its id"))
+        for job in self.take(inf):
+            job.answer(Unavailable(reason))

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from copy import copy
 from typing import NamedTuple
 
+import msgspec
+
 from auctioneer.core.auctioneer import AuctionCore
 from auctioneer.core.events import Conflict, Submit
 from auctioneer.core.records import MissionRecord
 from auctioneer.server.store.protocol import Store
 from common.errors import InputError
+from common.model.mission import Mission
 from common.model.request import MissionRequest, resolve
 
 MAX_OPEN_MISSIONS = 20_000
@@ -49,6 +52,7 @@ def _admit_one(
         _check_same(known.request, request)
         return Admission(copy(known), created=False)
     mission = resolve(request, core.ledger.settings.site, now)
+    _check_bounds(mission)
     if len(core.missions) >= MAX_OPEN_MISSIONS:
         raise Unavailable(
             f"{MAX_OPEN_MISSIONS:,} missions are open, which is the limit; "
@@ -57,6 +61,14 @@ def _admit_one(
     before = finished.get(request.after or "")
     core.handle(Submit(request, mission, before.status if before else None, by=by), now)
     return Admission(copy(core.missions[request.id]), created=True)
+
+
+def _check_bounds(mission: Mission) -> None:
+    """A derived value can pass them, and then no agent would read a call that held the mission."""
+    try:
+        msgspec.msgpack.decode(msgspec.msgpack.encode(mission), type=Mission)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise InputError(f"mission {mission.id!r} works out beyond the limits: {error}") from None
 
 
 def _check_same(first: MissionRequest, again: MissionRequest) -> None:

@@ -1,46 +1,42 @@
 """One spell as the leader: the turns of the auction, until the store fails or the daemon stops."""
 
-import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+import structlog
+
 from auctioneer.core.events import Lose, Received, Send
-from auctioneer.core.settings import Settings
-from auctioneer.server.daemon.agent_socket import AgentSocket
 from auctioneer.server.daemon.dispatcher import Dispatcher
 from auctioneer.server.daemon.handle import DaemonHandle
 from auctioneer.server.daemon.inbox import Job, Reload
 from auctioneer.server.daemon.intake import Unavailable
 from auctioneer.server.daemon.journal import Journal
 from auctioneer.server.daemon.live_view import LiveView
+from auctioneer.server.daemon.port import Port
+from auctioneer.server.daemon.quarantine import Quarantine
 from auctioneer.server.daemon.site_fit import check_reload
-from auctioneer.server.store.writer import SqlStore
+from auctioneer.server.store.protocol import Lead, StoreError
 from common.errors import InputError
 from common.wire.messages import Rejoin
 
 # New missions taken in one turn, so that a flood of them leaves room for the robots' messages.
 MISSIONS_PER_TURN = 250
 
+log = structlog.get_logger()
+
 
 class Leader:
-    def __init__(
-        self, store: SqlStore, daemon: DaemonHandle, agent_socket: AgentSocket, journal: Journal
-    ) -> None:
+    def __init__(self, store: Lead, daemon: DaemonHandle, port: Port, journal: Journal) -> None:
         self._store = store
         self._daemon = daemon
-        self._agent_socket = agent_socket
+        self._port = port
         self._journal = journal
+        self._quarantine = Quarantine(daemon.clock.monotonic)
         self._begin_epoch()
 
     def _begin_epoch(self) -> None:
         daemon = self._daemon
-        settings = Settings(
-            site=daemon.site,
-            epoch=secrets.token_hex(6),
-            speed=daemon.speed,
-            trading=daemon.trading,
-        )
-        self._dispatcher = Dispatcher(self._store, settings, daemon.now())
+        self._dispatcher = Dispatcher(self._store, daemon.new_settings(), daemon.now())
         self._live_view = daemon.live_view = LiveView(self._dispatcher)
         daemon.last_note = self._store.last_note
 
@@ -57,7 +53,7 @@ class Leader:
                 rejoin = Rejoin(
                     epoch=epoch, now=now, session=member.session, sequence=member.sequence
                 )
-                self._agent_socket.send(Send([member.address], rejoin))
+                self._port.send(Send([member.address], rejoin))
 
     @property
     def wait_s(self) -> float:
@@ -66,25 +62,56 @@ class Leader:
         return 0.0 if daemon.inbox else (self._dispatcher.deadline - daemon.now()) / daemon.speed
 
     def turn(self, revoked: Iterable[str], messages: Iterable[Received]) -> None:
-        dispatcher, now = self._dispatcher, self._daemon.now()
         for robot in revoked:
-            dispatcher.handle(Lose(robot, "its key was revoked"), now)
-        for received in messages:
-            dispatcher.handle(received, now)
-        jobs = list(self._daemon.inbox.take(MISSIONS_PER_TURN))
+            self._dispatcher.handle(Lose(robot, "its key was revoked"), self._daemon.now())
+        heard = [received for received in messages if self._admits(received)]
+        jobs = self._daemon.inbox.take(MISSIONS_PER_TURN)
+        if not self._quarantine.is_wary:
+            self._try(heard, jobs)
+            return
+        # A fault with no input is nobody's doing, and ends the spell.
+        self._commit((), ())
+        for received in heard:
+            if self._admits(received):
+                self._try([received], (), is_alone=True)
+        for job in jobs:
+            self._try((), [job], is_alone=True)
+
+    def _admits(self, received: Received) -> bool:
+        if shunned := self._quarantine.shuns(received.message.robot):
+            self._journal.drop("harmful", f"from {received.message.robot}")
+        return not shunned
+
+    def _try(
+        self, heard: Sequence[Received], jobs: Sequence[Job], *, is_alone: bool = False
+    ) -> None:
+        """After a fault of our own, go back to what is stored, and carry on without its cause."""
         try:
-            outcomes = [self._work(job, now) for job in jobs]
-            self._end_turn()
-        except Exception as error:
-            problem = f"it could not be recorded ({error}); send it again, with the same id"
-            for job in jobs:
-                job.future.set_exception(Unavailable(problem))
+            self._commit(heard, jobs)
+        except StoreError:
             raise
+        except Exception as error:
+            log.error("a turn failed", exc_info=error)
+            self._daemon.metrics.failed_turns.inc()
+            self._quarantine.grow_wary()
+            for received in heard if is_alone else ():
+                self._quarantine.shun(received.message.robot)
+            for job in jobs:
+                job.answer(
+                    InputError(f"the auctioneer fails on this request ({error!r})")
+                    if is_alone
+                    else Unavailable("a turn failed; send it again, with the same id")
+                )
+            self.start_afresh()
+
+    def _commit(self, heard: Sequence[Received], jobs: Sequence[Job]) -> None:
+        now = self._daemon.now()
+        for received in heard:
+            self._dispatcher.handle(received, now)
+        outcomes = [self._work(job, now) for job in jobs]
+        self._end_turn()
         for job, outcome in zip(jobs, outcomes, strict=True):
-            if isinstance(outcome, InputError):
-                job.future.set_exception(outcome)
-            else:
-                job.future.set_result(outcome)
+            job.answer(outcome)
 
     def _work(self, job: Job, now: float) -> Any:
         try:
@@ -97,7 +124,7 @@ class Leader:
 
     def _end_turn(self) -> None:
         daemon = self._daemon
-        effects = self._dispatcher.end_turn(daemon.now(), self._agent_socket.send)
+        effects = self._dispatcher.end_turn(daemon.now(), self._port.send)
         self._live_view.post(effects.changes)
         if effects.changes.notes:
             daemon.last_note = self._store.last_note

@@ -1,24 +1,22 @@
-"""The one poll loop: lead while the store allows it, and stand by while it does not."""
+"""The one loop: lead while the store allows it, and stand by while it does not.
 
-import math
-import time
+It is given its socket, store and clocks, so the fault simulator runs it as it is.
+"""
+
+import threading
 from collections.abc import Callable, Iterable
 from contextlib import closing
 
 import structlog
-import zmq
 
 from auctioneer.core.events import Received
-from auctioneer.server.daemon.agent_socket import AgentSocket
-from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.handle import STANDBY, DaemonHandle
 from auctioneer.server.daemon.journal import Journal
 from auctioneer.server.daemon.leader import Leader
-from auctioneer.server.store.database import CONFIRM_EVERY_S, Database
-from auctioneer.server.store.protocol import StoreError
-from auctioneer.server.store.writer import SqlStore, take_lead
+from auctioneer.server.daemon.port import Port
+from auctioneer.server.daemon.watchdog import Watchdog
+from auctioneer.server.store.protocol import CONFIRM_EVERY_S, Lead, LeaderStuck, StoreError
 from common.errors import InputError
-from common.files.site_file import load_site
 
 LONGEST_POLL_S = 0.25
 RETRY_S = 1.0
@@ -31,51 +29,51 @@ log = structlog.get_logger()
 class Loop:
     def __init__(
         self,
-        database: Database,
+        take_lead: Callable[[str], Lead | None],
         daemon: DaemonHandle,
-        agent_socket: AgentSocket,
+        port: Port,
         journal: Journal,
-        clock: SiteClock,
+        watchdog: Watchdog,
+        *,
+        is_shared: bool,
     ) -> None:
-        self._database = database
+        self._take_lead = take_lead
         self._daemon = daemon
-        self._agent_socket = agent_socket
+        self._port = port
         self._journal = journal
-        self._clock = clock
-        self._stopping = self._stood_by = False
-        self._open_doors: Callable[[], None] = lambda: None
-        self._poller = zmq.Poller()
-        self._bell = daemon.inbox.bell.fileno()
-        for source in filter(None, (agent_socket.socket, agent_socket.doorman, self._bell)):
-            self._poller.register(source, zmq.POLLIN)
+        self._watchdog = watchdog
+        self._is_shared = is_shared
+        self._clock = daemon.clock
+        self._last_term = -1
+        self.is_stopping = False
+        # Set once the first try at the lead has had its outcome.
+        self.has_role = threading.Event()
 
     def stop(self) -> None:
         """Safe in a signal handler, or from another thread."""
-        self._stopping = True
+        self.is_stopping = True
         self._daemon.inbox.ring()
 
-    def run(self, store: SqlStore | None, open_doors: Callable[[], None]) -> None:
-        """`store` is from a first try at the lead. The doors open once its outcome is known."""
-        self._open_doors = open_doors
-        while not self._stopping:
+    def run(self) -> None:
+        """A store that fails at the very first try is the user's to mend: that error is raised."""
+        while not self.is_stopping:
+            store = None
             try:
-                if store := store or take_lead(self._database, self._daemon.site.timezone):
+                if store := self._take_lead(self._daemon.site.timezone):
                     with closing(store):
                         self._lead(store)
                 else:
                     self._refuse_commands(STANDBY)
-                    self._stood_by = True
                     self._idle(LONGEST_POLL_S)
             except InputError:
                 raise
             except Exception as error:
+                is_first = not (store or self.has_role.is_set() or self.is_stopping)
+                if is_first and not isinstance(error, LeaderStuck):
+                    raise
                 self._recover(error)
-            store = None
-        self._daemon.inbox.refuse("the auctioneer is stopping")
-
-    def _announce(self) -> None:
-        open_doors, self._open_doors = self._open_doors, lambda: None
-        open_doors()
+        self._daemon.inbox.refusal = reason = "the auctioneer is stopping"
+        self._daemon.inbox.turn_away(reason)
 
     def _recover(self, error: Exception) -> None:
         """Memory may be ahead of the store, so the next leader starts from the store alone."""
@@ -88,61 +86,63 @@ class Loop:
         self._idle(RETRY_S)
 
     def _refuse_commands(self, reason: str) -> None:
-        if self._database.is_shared:
+        inbox, self._watchdog.lead = self._daemon.inbox, None
+        if self._is_shared:
             self._daemon.live_view = None
-        if reason != self._daemon.trouble:
+        if reason != inbox.refusal:
+            inbox.refusal = reason
+            inbox.turn_away(reason)
             (log.info if reason == STANDBY else log.error)("not leading", reason=reason)
-            self._daemon.inbox.refuse(reason)
-        self._announce()
+        self.has_role.set()
 
     def _idle(self, seconds: float) -> None:
-        until = time.monotonic() + seconds
-        while not self._stopping and (wait_s := until - time.monotonic()) > 0:
+        until = self._clock.monotonic() + seconds
+        while not self.is_stopping and (wait_s := until - self._clock.monotonic()) > 0:
             for _ in self._listen(wait_s)[1]:
                 self._journal.drop("not_leading")
 
-    def _lead(self, store: SqlStore) -> None:
-        if self._stood_by:
-            self._catch_up_with_site()
-        self._clock.resume_from(store.last_noted_at())
-        leader = Leader(store, self._daemon, self._agent_socket, self._journal)
+    def _lead(self, store: Lead) -> None:
+        clock, self._watchdog.lead = self._clock, store
+        if self.has_role.is_set() and store.term != self._last_term + 1:
+            self._take_over()
+        self._last_term = store.term
+        clock.resume_from(store.last_noted_at())
+        leader = Leader(store, self._daemon, self._port, self._journal)
+        # Starting may have taken long enough to lose the lead.
+        self._check(store, leader, 0.0)
         self._daemon.inbox.refusal = None
-        log.info("leading", state=self._database.label)
-        self._announce()
-        checked_at, worked_s = time.monotonic(), time.process_time()
+        log.info("leading", term=store.term)
+        self.has_role.set()
+        checked_at, worked_s = clock.monotonic(), clock.worked_s()
         try:
-            while not self._stopping:
+            while not self.is_stopping:
                 revoked, messages = self._listen(leader.wait_s)
-                if (gap_s := time.monotonic() - checked_at) >= CONFIRM_EVERY_S:
-                    self._check(store, leader, gap_s - (time.process_time() - worked_s))
-                    checked_at, worked_s = time.monotonic(), time.process_time()
+                if (gap_s := clock.monotonic() - checked_at) >= CONFIRM_EVERY_S:
+                    self._check(store, leader, gap_s - (clock.worked_s() - worked_s))
+                    checked_at, worked_s = clock.monotonic(), clock.worked_s()
                 leader.turn(revoked, messages)
-        finally:
+        except Exception:
             leader.dismiss_agents()
+            raise
+        leader.dismiss_agents()
 
-    def _catch_up_with_site(self) -> None:
-        """The leader may have taken up an edited file while we stood by."""
-        self._stood_by = False
+    def _take_over(self) -> None:
+        """Since we last looked, the site file may have been edited and the wall clock mended."""
         try:
-            self._daemon.site = load_site(self._daemon.site_file)
+            self._daemon.site = self._daemon.read_site()
         except (InputError, OSError) as error:
             log.error("the site file is refused", reason=str(error))
+        self._clock.reset()
 
-    def _check(self, store: SqlStore, leader: Leader, gap_s: float) -> None:
+    def _check(self, store: Lead, leader: Leader, gap_s: float) -> None:
+        began = self._clock.monotonic()
         self._clock.steer()
-        if self._database.is_shared:
+        if self._is_shared:
             store.confirm_lead()
-        if gap_s > STALLED_S:
+        if (gap_s := gap_s + self._clock.monotonic() - began) > STALLED_S:
             log.warning("the daemon was held up", seconds=round(gap_s, 1))
             leader.start_afresh()
 
     def _listen(self, wait_s: float) -> tuple[list[str], Iterable[Received]]:
-        """The robots whose keys were revoked, and the messages that have come."""
-        agent_socket, inbox = self._agent_socket, self._daemon.inbox
-        ready = dict(self._poller.poll(math.ceil(min(max(wait_s, 0), LONGEST_POLL_S) * 1000)))
-        revoked = agent_socket.take_revoked()
-        if self._bell in ready:
-            inbox.silence()
-        if agent_socket.doorman and agent_socket.doorman in ready:
-            agent_socket.answer_handshake(agent_socket.doorman)
-        return revoked, agent_socket.receive() if agent_socket.socket in ready else ()
+        self._watchdog.moved_at = self._clock.monotonic()
+        return self._port.listen(min(max(wait_s, 0), LONGEST_POLL_S))

@@ -16,6 +16,7 @@ DROP_REASONS = (
     "revoked",
     "unsent",
     "not_leading",
+    "harmful",
 )
 
 
@@ -29,6 +30,7 @@ class Metrics:
         self._finished = self._counter("missions_finished", "Missions ended", "status")
         self._dropped = self._counter("dropped_messages", "Messages not acted on", "reason")
         self.failed_turns = self._counter("failed_turns", "Turns undone, as when the disk is full")
+        self.failed_prunings = self._counter("failed_prunings", "As when the archive is full")
         for status in sorted(FINAL_STATUSES):
             self._finished.labels(status)
         for reason in DROP_REASONS:

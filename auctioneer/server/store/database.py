@@ -2,20 +2,22 @@
 
 import fcntl
 import os
+import re
 import sqlite3
 from abc import ABC, abstractmethod
 from pathlib import Path
 
 import sqlalchemy as sql
-from sqlalchemy.exc import ArgumentError
 
 from common.errors import InputError
 from common.extras import needs_extra
 
-# A leader proves itself alive this often, and a standby ends the session of one that has not.
-CONFIRM_EVERY_S = 0.5
-FROZEN_AFTER_S = 3.0
-ADVISORY_LOCK = 0x6D617563
+FILE_NAME = "auction.db"
+# A copy has this name until it is whole.
+DRAFT_NAME = "auction.db.unfinished"
+POSTGRES_SCHEMES = ("postgresql", "postgres", "postgresql+psycopg")
+# The other form of address that psql takes, as in `host=db.example dbname=auction`.
+POSTGRES_KEYWORDS = re.compile(r"(^|\s)(host|hostaddr|port|dbname|user|password|service)\s*=")
 
 
 class Database(ABC):
@@ -29,6 +31,14 @@ class Database(ABC):
     def try_lock(self, connection: sql.Connection) -> bool:
         """Become the one writer, at least for as long as the connection lasts."""
 
+    @abstractmethod
+    def check_fit(self, connection: sql.Connection, *, holds_state: bool) -> None:
+        """Raise InputError if a state must not be written here."""
+
+    @abstractmethod
+    def sever(self) -> None:
+        """From another thread, make whatever waits for the database fail, if that can be done."""
+
     def close(self) -> None:
         self.engine.dispose()
 
@@ -36,24 +46,30 @@ class Database(ABC):
 class SqliteFolder(Database):
     is_shared = False
 
-    def __init__(self, folder: Path, *, create: bool) -> None:
+    def __init__(self, folder: Path, *, create: bool, file_name: str = FILE_NAME) -> None:
         self.label = str(folder)
         self._lock_file = folder / "daemon.lock"
         self._lock: int | None = None
-        file = folder / "auction.db"
+        self._file = file = folder / file_name
+        self._is_new = not file.is_file()
         if folder.is_file():
-            raise InputError(f"{folder} is a file; a state is a folder, which holds {file.name}")
-        if file.is_file() and not file.stat().st_size:
-            raise InputError(f"{file} is empty; restore a backup, or delete it to start afresh")
+            raise InputError(f"{folder} is a file; a state is a folder, which holds {FILE_NAME}")
+        if not self._is_new and not file.stat().st_size:
+            raise self._empty()
+        if self._is_new and (folder / DRAFT_NAME).exists():
+            raise InputError(f"{folder} holds a copy that was never finished; delete the folder")
         if create:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        elif not file.is_file():
+        elif self._is_new:
             raise InputError(f"{folder} holds no state; give the --state of `auctioneer serve`")
         self.engine = sql.create_engine(sql.URL.create("sqlite", database=str(file.absolute())))
         sql.event.listen(self.engine, "connect", _prepare_sqlite)
         sql.event.listen(self.engine, "begin", _begin_sqlite)
 
-    def try_lock(self, connection: sql.Connection) -> bool:
+    def _empty(self) -> InputError:
+        return InputError(f"{self._file} is empty; restore a backup, or delete it to start afresh")
+
+    def try_lock(self, connection: sql.Connection | None = None) -> bool:
         """The kernel frees the lock when the process ends, however it ends."""
         if self._lock is None:
             self._lock = os.open(self._lock_file, os.O_RDWR | os.O_CREAT, 0o600)
@@ -62,6 +78,21 @@ class SqliteFolder(Database):
         except BlockingIOError:
             return False
         return True
+
+    def claim(self) -> None:
+        if not self.try_lock():
+            raise InputError(
+                f"{self.label}: another daemon is running on this state; stop it first "
+                "(standbys need a postgresql:// state)"
+            )
+
+    def check_fit(self, connection: sql.Connection, *, holds_state: bool) -> None:
+        """A file with no tables is what a failed copy leaves."""
+        if not (holds_state or self._is_new):
+            raise self._empty()
+
+    def sever(self) -> None:
+        """A wait for the disk cannot be broken off."""
 
     def close(self) -> None:
         super().close()
@@ -81,45 +112,21 @@ def _begin_sqlite(connection: sql.Connection) -> None:
     connection.exec_driver_sql("BEGIN")
 
 
-_END_FROZEN_LEADER = sql.text(
-    """
-    SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid)
-    WHERE locktype = 'advisory' AND granted AND objid = :lock AND datname = current_database()
-      AND wait_event_type = 'Client'
-      AND state_change < clock_timestamp() - make_interval(secs => :frozen_s)
-    """
-).bindparams(lock=ADVISORY_LOCK, frozen_s=FROZEN_AFTER_S)
-
-
-class Postgres(Database):
-    is_shared = True
-
-    def __init__(self, address: str) -> None:
-        try:
-            url = sql.make_url(address).set(drivername="postgresql+psycopg")
-        except (ArgumentError, ValueError):
-            raise InputError("--state: write it as postgresql://USER@HOST:PORT/DATABASE") from None
-        self.label = f"postgresql://{url.host or ''}/{url.database or ''}"
-        patience = {"connect_timeout": "5", "tcp_user_timeout": "5000", "keepalives_idle": "5"}
-        with needs_extra("postgres", "A state in PostgreSQL"):
-            self.engine = sql.create_engine(
-                url.set(query={**patience, **url.query}), pool_pre_ping=True
-            )
-
-    def try_lock(self, connection: sql.Connection) -> bool:
-        """A frozen process keeps its session open, and so its lock, until someone ends it."""
-        if connection.scalar(sql.select(sql.func.pg_try_advisory_lock(ADVISORY_LOCK))):
-            return True
-        connection.execute(_END_FROZEN_LEADER)
-        return False
+def is_folder(location: str) -> bool:
+    if not location.strip():
+        raise InputError("the state has no name; give a folder, or a postgresql:// address")
+    if POSTGRES_KEYWORDS.search(location):
+        return os.path.isdir(location)  # noqa: PTH112 - Path.is_dir raises for a long name
+    scheme, is_url, _ = location.partition("://")
+    if is_url and scheme not in POSTGRES_SCHEMES:
+        raise InputError(f"a state is a folder or a postgresql:// address, not {scheme}://")
+    return not is_url
 
 
 def open_database(location: str, *, create: bool = False) -> Database:
-    if not location.strip():
-        raise InputError("the state has no name; give a folder, or a postgresql:// address")
-    scheme, is_url, _ = location.partition("://")
-    if not is_url:
+    """With `create`, it is opened to be written."""
+    if is_folder(location):
         return SqliteFolder(Path(location), create=create)
-    if scheme not in ("postgresql", "postgres", "postgresql+psycopg"):
-        raise InputError(f"a state is a folder or a postgresql:// address, not {scheme}://")
-    return Postgres(location)
+    with needs_extra("postgres", "A state in PostgreSQL"):
+        from auctioneer.server.store.postgres import Postgres
+    return Postgres(location, writable=create)

@@ -1,10 +1,12 @@
 """Reading what is committed, from any thread or process, beside the one that writes."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+import msgspec
 import sqlalchemy as sql
+import structlog
 
 from auctioneer.core.records import MissionRecord, Note
 from auctioneer.server.store.schema import (
@@ -12,12 +14,23 @@ from auctioneer.server.store.schema import (
     decode_note,
     missions,
     notes,
+    sound,
+    state,
     storable,
     store_errors,
 )
+from common.errors import InputError
 from common.model.mission import Status
 
 MAX_NUMBER = 2**63 - 1
+
+T = TypeVar("T")
+
+log = structlog.get_logger()
+
+
+class Pruned(InputError):
+    """The reader has fallen behind what is kept."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +59,7 @@ class History:
     def mission(self, name: str) -> MissionRecord | None:
         with store_errors():
             rows = self._rows(sql.select(missions.c.body).where(missions.c.id == storable(name)))
-            return decode_mission(rows[0].body) if rows else None
+            return sound(missions, name, rows[0].body, MissionRecord) if rows else None
 
     def missions(self, query: MissionQuery) -> Page:
         number = missions.c.number
@@ -54,23 +67,48 @@ class History:
         select = select.order_by(number.desc() if query.newest_first else number)
         with store_errors():
             rows = self._rows(select.limit(query.limit + 1))
-            records = [decode_mission(row.body) for row in rows[: query.limit]]
+        records = [record for _, record in _readable(missions, rows[: query.limit], decode_mission)]
         return Page(records, rows[query.limit - 1].number if len(rows) > query.limit else None)
 
     def story(self, mission: str) -> list[tuple[int, Note]]:
         return self._notes(notes.c.mission == storable(mission), None)
 
     def notes_after(self, number: int, limit: int) -> list[tuple[int, Note]]:
-        return self._notes(notes.c.number > _bounded(number), limit)
+        found = self._notes(notes.c.number > _bounded(number), limit)
+        # Read afterwards, so that it covers whatever was deleted before the notes were read.
+        if number < (through := self.pruned_through()):
+            raise Pruned(f"events up to {through} have been pruned; go on with after={through}")
+        return found
+
+    def pruned_through(self) -> int:
+        with store_errors():
+            return int(self._rows(sql.select(state.c.pruned_through))[0][0])
 
     def _notes(self, which: sql.ColumnElement[bool], limit: int | None) -> list[tuple[int, Note]]:
         select = sql.select(notes.c.number, notes.c.body).where(which).order_by(notes.c.number)
         with store_errors():
-            return [(number, decode_note(body)) for number, body in self._rows(select.limit(limit))]
+            rows = self._rows(select.limit(limit))
+        found = _readable(notes, rows, decode_note)
+        if limit and rows and not found:
+            return self._notes(notes.c.number > rows[-1].number, limit)
+        return found
 
     def _rows(self, select: sql.Executable) -> Sequence[Any]:
         with self._engine.connect() as connection:
             return connection.execute(select).all()
+
+
+def _readable(
+    table: sql.Table, rows: Sequence[Any], decode: Callable[[str], T]
+) -> list[tuple[int, T]]:
+    """One damaged row must not hide the rest."""
+    found = []
+    for number, body in rows:
+        try:
+            found.append((number, decode(body)))
+        except msgspec.DecodeError as error:
+            log.error("a damaged row is left out", table=table.name, row=number, reason=str(error))
+    return found
 
 
 def _conditions(query: MissionQuery) -> list[sql.ColumnElement[bool]]:

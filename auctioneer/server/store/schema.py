@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import msgspec
 import sqlalchemy as sql
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+from sqlalchemy.schema import CreateColumn
 
+from auctioneer.core.events import Conflict
 from auctioneer.core.records import Closure, MissionRecord, Note, SiteRecord
 from auctioneer.server.store.protocol import StoreError
 from common.errors import InputError
 
-SCHEMA_VERSION = 1
+# Version 2 adds a column to `state`, and fields to the records that version 1 would misread.
+SCHEMA_VERSION = 2
 
 # SQLite orders a table by its key only if that is of exactly this type.
 _Number = sql.BigInteger().with_variant(sql.Integer(), "sqlite")
@@ -25,6 +29,8 @@ state = sql.Table(
     sql.Column("term", sql.BigInteger, nullable=False),
     sql.Column("timezone", sql.Text, nullable=False),
     sql.Column("closed", sql.Text, nullable=False),
+    # Notes up to this number may have been pruned.
+    sql.Column("pruned_through", sql.BigInteger, nullable=False, server_default="0"),
 )
 missions = sql.Table(
     "auction_missions",
@@ -78,29 +84,56 @@ def encode(record: object) -> str:
     return msgspec.json.encode(record).decode()
 
 
+def sound(table: sql.Table, name: str, body: str, kind: type) -> Any:
+    """Not a StoreError: trying again would not help, and the other rows are as good as ever."""
+    try:
+        return msgspec.json.decode(body, type=kind)
+    except msgspec.DecodeError as error:
+        raise Conflict(
+            f"the state is damaged: row {name!r} of {table.name} cannot be read ({error}); "
+            "restore a backup, or note what the row holds and delete it"
+        ) from None
+
+
 def storable(text: str) -> str:
     """PostgreSQL takes no NUL, and neither database a lone surrogate. No mission's id has one."""
     return text.replace("\0", "\x01").encode(errors="backslashreplace").decode()
 
 
 def exists(connection: sql.Connection) -> bool:
-    """Whether there is a state at all. One of another version is refused."""
+    """Whether there is a state at all. One of a later version is refused."""
     if not sql.inspect(connection).has_table(state.name):
         return False
     version = connection.scalar(sql.select(state.c.schema_version))
-    if version != SCHEMA_VERSION:
+    if version not in range(1, SCHEMA_VERSION + 1):
         raise InputError(
-            f"the state has schema version {version}, and this mission-auction reads version "
-            f"{SCHEMA_VERSION}; upgrade mission-auction"
+            f"the state has schema version {version}, and this mission-auction reads up to "
+            f"version {SCHEMA_VERSION}; upgrade mission-auction"
         )
     return True
 
 
-def create_if_absent(connection: sql.Connection) -> None:
-    if not exists(connection):
-        tables.create_all(connection)
+def stored_columns(connection: sql.Connection, table: sql.Table) -> list[sql.Column[Any]]:
+    """A state of an earlier version lacks some."""
+    inspector = sql.inspect(connection)
+    found = inspector.get_columns(table.name) if inspector.has_table(table.name) else []
+    return [table.c[column["name"]] for column in found if column["name"] in table.c]
+
+
+def create_or_upgrade(connection: sql.Connection) -> None:
+    """Within the caller's transaction, so that an upgrade is made whole or not at all."""
+    is_new = not exists(connection)
+    tables.create_all(connection)
+    if is_new:
         first = {"schema_version": SCHEMA_VERSION, "term": 0, "timezone": "UTC", "closed": "[]"}
         connection.execute(state.insert(), first)
+        return
+    present = {column.name for column in stored_columns(connection, state)}
+    for column in state.columns:
+        if column.name not in present:
+            definition = CreateColumn(column).compile(connection)
+            connection.exec_driver_sql(f"ALTER TABLE {state.name} ADD COLUMN {definition}")
+    connection.execute(state.update().values(schema_version=SCHEMA_VERSION))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The leader's store. Every write goes over the one connection that holds the lock."""
 
-from collections.abc import Collection, Iterator, Mapping
+import threading
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
@@ -9,14 +10,17 @@ import sqlalchemy as sql
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import SQLAlchemyError
 
-from auctioneer.core.records import Changes, MissionRecord, Note, RobotRecord, SavedState
+from auctioneer.core.records import Changes, MissionRecord, RobotRecord, SavedState
 from auctioneer.server.recurring.timetable import Recurrence
 from auctioneer.server.store import schema
-from auctioneer.server.store.database import Database
+from auctioneer.server.store.database import Database, SqliteFolder
 from auctioneer.server.store.direct import Direct
-from auctioneer.server.store.protocol import StoreError
-from auctioneer.server.store.schema import decode_mission, encode, missions, notes, state, storable
-from common.errors import InputError
+from auctioneer.server.store.protocol import Expired, StoreError
+from auctioneer.server.store.rows import mission_row, note_row, plain_rows
+from auctioneer.server.store.schema import encode, missions, notes, sound, state, storable
+
+# Standbys take one long statement, as over a slow link, for a frozen leader.
+ROWS_PER_READ = 200
 
 _TERM = sql.select(state.c.term).with_for_update(read=True)
 _FIND_ONE = sql.select(missions.c.body).where(missions.c.id == sql.bindparam("id"))
@@ -24,18 +28,16 @@ _FIND_ONE = sql.select(missions.c.body).where(missions.c.id == sql.bindparam("id
 
 def take_lead(database: Database, timezone: str) -> "SqlStore | None":
     """None while another daemon leads."""
+    if isinstance(database, SqliteFolder):
+        database.claim()
     with schema.store_errors(), ExitStack() as undo:
         connection = undo.enter_context(database.engine.connect())
         if not database.try_lock(connection):
-            if database.is_shared:
-                return None
-            raise InputError(
-                f"{database.label}: another daemon is running on this state; stop it first "
-                "(standbys need a postgresql:// state)"
-            )
+            return None
         # Back in the pool it would keep the lock.
         connection.detach()
-        schema.create_if_absent(connection)
+        database.check_fit(connection, holds_state=schema.exists(connection))
+        schema.create_or_upgrade(connection)
         connection.execute(state.update().values(term=state.c.term + 1, timezone=timezone))
         store = SqlStore(connection)
         connection.commit()
@@ -46,11 +48,16 @@ def take_lead(database: Database, timezone: str) -> "SqlStore | None":
 class SqlStore:
     def __init__(self, connection: sql.Connection) -> None:
         self._connection = connection
-        self._term = connection.scalar(_TERM)
-        self._last_mission, self.last_note = (
+        self._in_use = threading.RLock()
+        self._closed = False
+        self.term, self._pruned_through = connection.execute(
+            sql.select(state.c.term, state.c.pruned_through)
+        ).one()
+        self._last_mission, last_kept_note = (
             connection.scalar(sql.select(sql.func.max(table.c.number))) or 0
             for table in (missions, notes)
         )
+        self.last_note: int = max(last_kept_note, self._pruned_through)
         self._direct = direct = Direct(connection)
         self._read_term, self._find_one = direct.prepare(_TERM), direct.prepare(_FIND_ONE)
         self._writes = {
@@ -63,74 +70,80 @@ class SqlStore:
         self._set_closed = direct.prepare(state.update().values(closed=sql.bindparam("closed")))
 
     def close(self) -> None:
-        with suppress(SQLAlchemyError):
+        with self._in_use, suppress(SQLAlchemyError):
+            self._closed = True
             self._connection.close()
 
+    def _read(self, select: sql.Executable) -> Sequence[Any]:
+        with self._in_use, schema.store_errors(), self._connection.begin():
+            return self._connection.execute(select).all()
+
     @contextmanager
-    def _transaction(self) -> Iterator[sql.Connection]:
-        with schema.store_errors(), self._connection.begin():
-            yield self._connection
+    def _as_leader(self) -> Iterator[None]:
+        """The term is a second fence, in case something on the way keeps no session."""
+        with self._in_use, self._direct.transaction():
+            if self._read_term.scalar({}) != self.term:
+                raise StoreError("another daemon has taken the lead")
+            yield
 
     def confirm_lead(self) -> None:
-        with self._direct.transaction():
-            self._check_term()
+        with self._as_leader():
+            pass
 
-    def _check_term(self) -> None:
-        """A second fence, in case something between us and the database keeps no session."""
-        if self._read_term.scalar({}) != self._term:
-            raise StoreError("another daemon has taken the lead")
+    def keep_alive(self) -> None:
+        with self._in_use, suppress(StoreError):
+            if not self._closed:
+                self.confirm_lead()
 
     def load(self) -> SavedState:
-        with self._transaction() as connection:
-            bodies = (
-                sql.select(missions.c.id, missions.c.body)
-                .where(schema.IS_OPEN)
-                .order_by(missions.c.number)
-            )
-            closed = connection.execute(sql.select(state.c.closed)).scalar_one()
-            return SavedState(
-                [
-                    _sound(missions, name, body, MissionRecord)
-                    for name, body in connection.execute(bodies)
-                ],
-                self._all(schema.robots, RobotRecord),
-                schema.decode_site(closed),
-            )
-
-    def last_noted_at(self) -> float:
-        with self._transaction() as connection:
-            body = connection.scalar(
-                sql.select(notes.c.body).where(notes.c.number == self.last_note)
-            )
-            return schema.decode_note(body).at if body else 0.0
+        ((closed,),) = self._read(sql.select(state.c.closed))
+        with schema.store_errors():
+            site = schema.decode_site(closed)
+        return SavedState(
+            self._all(missions.c.number, MissionRecord, schema.IS_OPEN),
+            self._all(schema.robots.c.id, RobotRecord),
+            site,
+        )
 
     def load_recurrences(self) -> list[Recurrence]:
-        with self._transaction():
-            return self._all(schema.recurrences, Recurrence)
+        return self._all(schema.recurrences.c.id, Recurrence)
 
-    def _all(self, table: sql.Table, kind: type) -> list[Any]:
-        rows = self._connection.execute(sql.select(table.c.id, table.c.body).order_by(table.c.id))
-        return [_sound(table, name, body, kind) for name, body in rows]
+    def _all(self, key: sql.ColumnClause[Any], kind: type, *which: Any) -> list[Any]:
+        table = key.table
+        assert isinstance(table, sql.Table)
+        select = sql.select(key.label("key"), table.c.id, table.c.body).where(*which)
+        page = select = select.order_by(key).limit(ROWS_PER_READ)
+        records = []
+        while rows := self._read(page):
+            records += [sound(table, row.id, row.body, kind) for row in rows]
+            page = select.where(key > rows[-1].key)
+        return records
+
+    def last_noted_at(self) -> float:
+        latest = sql.select(notes.c.body).order_by(notes.c.number.desc()).limit(10)
+        for (body,) in self._read(latest):
+            with suppress(msgspec.DecodeError):
+                return schema.decode_note(body).at
+        return 0.0
 
     def find(self, ids: Collection[str]) -> dict[str, MissionRecord]:
         if not ids:
             return {}
-        with self._direct.transaction():
-            bodies = (self._find_one.scalar({"id": storable(name)}) for name in ids)
-            return {record.id: record for record in map(decode_mission, filter(None, bodies))}
+        with self._in_use, self._direct.transaction():
+            bodies = {name: self._find_one.scalar({"id": storable(name)}) for name in ids}
+        return {n: sound(missions, n, body, MissionRecord) for n, body in bodies.items() if body}
 
     def commit(self, changes: Changes, recurrences: Mapping[str, Recurrence | None]) -> None:
         numbered = enumerate(changes.missions.values(), self._last_mission + 1)
         written = enumerate(changes.notes, self.last_note + 1)
         rows = {
-            missions: [_mission_row(number, record) for number, record in numbered],
-            notes: [_note_row(number, note) for number, note in written],
-            schema.robots: _plain_rows(changes.robots),
-            schema.recurrences: _plain_rows(recurrences),
+            missions: [mission_row(number, record) for number, record in numbered],
+            notes: [note_row(number, note) for number, note in written],
+            schema.robots: plain_rows(changes.robots),
+            schema.recurrences: plain_rows(recurrences),
         }
         removed = [{"id": name} for name, recurrence in recurrences.items() if recurrence is None]
-        with self._direct.transaction():
-            self._check_term()
+        with self._as_leader():
             for table, changed in rows.items():
                 self._writes[table].run(changed)
             self._remove_recurrence.run(removed)
@@ -139,16 +152,16 @@ class SqlStore:
         self._last_mission += len(changes.missions)
         self.last_note += len(changes.notes)
 
-
-def _sound(table: sql.Table, name: str, body: str, kind: type) -> Any:
-    """Trying again would not help, and going on without the record would lose it."""
-    try:
-        return msgspec.json.decode(body, type=kind)
-    except msgspec.DecodeError as error:
-        raise InputError(
-            f"the state is damaged: row {name!r} of {table.name} cannot be read ({error}); "
-            "restore a backup, or note what the row holds and delete it"
-        ) from None
+    def prune(self, expired: Expired) -> None:
+        through = self._pruned_through = max(self._pruned_through, expired.last_note)
+        story = notes.c.mission.in_(expired.missions) & (notes.c.number <= expired.last_note)
+        with self._in_use, schema.store_errors(), self._connection.begin():
+            run = self._connection.execute
+            mark = state.update().where(state.c.term == self.term).values(pruned_through=through)
+            if not run(mark).rowcount:
+                raise StoreError("another daemon has taken the lead")
+            run(missions.delete().where(missions.c.id.in_(expired.missions), ~schema.IS_OPEN))
+            run(notes.delete().where(story))
 
 
 def _upsert(connection: sql.Connection, table: sql.Table) -> sql.Insert:
@@ -159,26 +172,3 @@ def _upsert(connection: sql.Connection, table: sql.Table) -> sql.Insert:
     return insert.inline().on_conflict_do_update(
         index_elements=["id"], set_={name: insert.excluded[name] for name in changing}
     )
-
-
-def _mission_row(number: int, record: MissionRecord) -> dict[str, object]:
-    mission = record.mission
-    return {
-        "number": number,
-        "id": record.id,
-        "is_open": record.is_open,
-        "status": record.status,
-        "robot": record.robot,
-        "family": mission.family and storable(mission.family),
-        "priority": mission.priority and storable(mission.priority),
-        "words": storable("\n".join((record.id, *mission.route)).casefold()),
-        "body": encode(record),
-    }
-
-
-def _note_row(number: int, note: Note) -> dict[str, object]:
-    return {"number": number, "kind": note.kind, "mission": note.mission, "body": encode(note)}
-
-
-def _plain_rows(records: Mapping[str, object]) -> list[dict[str, object]]:
-    return [{"id": name, "body": encode(record)} for name, record in records.items() if record]

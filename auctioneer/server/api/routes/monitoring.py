@@ -25,7 +25,7 @@ router = APIRouter(tags=["Monitoring"])
 
 @router.get("/healthz", responses=documented(403, 503), openapi_extra={"security": []})
 async def get_health(request: Request) -> Health:
-    """A standby is healthy too. A daemon that cannot write its store is not."""
+    """A standby is healthy too. A daemon that is held up, or cannot write, is not."""
     trouble = request.app.state.daemon.trouble
     if trouble not in (None, STANDBY):
         raise Unavailable(trouble)

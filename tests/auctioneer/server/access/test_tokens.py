@@ -4,6 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from auctioneer.cli.main import main
+from auctioneer.server.access.register import DAMAGE_GRACE_S, Watched
 from auctioneer.server.access.tokens import Keyring, TokenFile
 from common.errors import InputError
 
@@ -35,7 +36,6 @@ def test_a_second_token_of_one_name_and_an_unknown_name_are_refused(tmp_path):
     [
         lambda file: file.revoke("ward"),
         lambda file: file.path.unlink(),
-        lambda file: file.path.write_text("{"),
     ],
 )
 def test_losing_the_last_token_lets_nobody_in(tmp_path, mishap):
@@ -45,6 +45,20 @@ def test_losing_the_last_token_lets_nobody_in(tmp_path, mishap):
     mishap(file)
     assert keyring.in_use()
     assert keyring.holder(secret) is None
+
+
+def test_a_half_written_file_changes_nothing_and_one_that_stays_damaged_lets_nobody_in(tmp_path):
+    file, clock = TokenFile(tmp_path), [0.0]
+    file.create("ward", "operator")
+    watched, whole = Watched(file, lambda: clock[0]), file.path.read_bytes()
+    held = watched.current()
+    for length in (0, len(whole) // 2):
+        file.path.write_bytes(whole[:length])
+        assert (watched.current(), watched.is_sound) == (held, False)
+    clock[0] += DAMAGE_GRACE_S
+    assert (watched.current(), watched.in_use()) == ({}, True)
+    file.path.write_bytes(whole)
+    assert (watched.current(), watched.is_sound) == (held, True)
 
 
 def test_a_newer_file_is_refused_at_the_start(tmp_path):
