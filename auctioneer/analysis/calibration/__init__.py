@@ -1,0 +1,1 @@
+"""Fitting a site's speeds, service times and delays to what really happened."""

@@ -1,0 +1,17 @@
+"""The missions that a daemon saw to their end, with their real times."""
+
+import sqlalchemy as sql
+
+from auctioneer.core.records import MissionRecord
+from auctioneer.server.store.copying import snapshot, stream
+from auctioneer.server.store.database import Database
+from auctioneer.server.store.schema import decode_mission, missions
+
+LATEST = 100_000
+
+
+def done_missions(database: Database) -> list[MissionRecord]:
+    done = sql.select(missions.c.body).where(missions.c.status == "done")
+    with snapshot(database) as connection:
+        rows = stream(connection, done.order_by(missions.c.number.desc()).limit(LATEST))
+        return [decode_mission(row.body) for row in rows]
