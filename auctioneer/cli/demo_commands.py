@@ -1,6 +1,5 @@
-"""The built-in hospital: to watch, and to copy."""
+"""`auctioneer demo`."""
 
-import shlex
 import signal
 from contextlib import ExitStack, closing
 from functools import partial
@@ -19,9 +18,6 @@ from auctioneer.cli.demo.processes import Processes, ProcessFailed
 from auctioneer.cli.demo.show import HOSPITAL, Show
 from auctioneer.cli.study_options import FiniteRange
 from auctioneer.wording import amount, duration
-from common.errors import InputError
-
-FILES = ("site.toml", "trace.csv", "events.csv")
 
 
 @click.command(context_settings={"show_default": True})
@@ -68,17 +64,3 @@ def _print_summary(summary: Summary, as_json: bool) -> None:
         ("By robot", ", ".join(f"{robot} {n}" for robot, n in summary["done_by"].items())),
     ]
     print_table(("", ""), [(f"  {label}", text) for label, text in rows])
-
-
-@click.command()
-@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
-def init(folder: Path) -> None:
-    """Write the built-in site, trace and events, to edit."""
-    if taken := [name for name in FILES if (folder / name).exists()]:
-        raise InputError(f"{folder} holds {', '.join(taken)} already; name another folder")
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in FILES:
-        (folder / name).write_bytes((HOSPITAL / name).read_bytes())
-    site, trace, events, out = (shlex.quote(str(folder / name)) for name in (*FILES, "out"))
-    print_line(f"Wrote {', '.join(FILES)} to {folder}. Replay them with:")
-    print_line(f"  auctioneer replay {trace} --site {site} --events {events} --out {out}")

@@ -9,7 +9,7 @@ from common.commands import input_errors_exit
 # Each command is the function of its own name in this module of `auctioneer.cli`.
 COMMAND_MODULES = {
     "demo": "demo_commands",
-    "init": "demo_commands",
+    "init": "init",
     "check": "maps",
     "import-map": "maps",
     "replay": "replay",
@@ -17,6 +17,7 @@ COMMAND_MODULES = {
     "score": "score",
     "compare": "studies",
     "size": "studies",
+    "calibrate": "calibrate",
     "generate": "generate",
     "serve": "serve",
     "submit": "missions",

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 SHOWN_PER_KIND = 25
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
 
 def _seconds(_context: click.Context, _option: click.Parameter, seconds: float) -> float:
@@ -50,7 +51,7 @@ def import_map(
     no_shared: bool,
     as_json: bool,
 ) -> None:
-    """Print a site's [map] from Open-RMF, LIF, openTCS or Nav2.
+    """Print a site's [map] from Open-RMF, LIF, openTCS, Nav2 or a table.
 
     \b
     Example:
@@ -63,6 +64,9 @@ def import_map(
     from auctioneer.inputs.maps.toml_text import map_toml
     from auctioneer.inputs.maps.ways import with_shared_ways
 
+    if file.suffix.lower() in TABLE_SUFFIXES:
+        _import_table(file, as_json)
+        return
     delays = Delays(door_s=door_s, lift_wait_s=lift_wait_s, lift_floor_s=lift_floor_s)
     imported = read_map(file, delays, vehicle_type, graph)
     if not no_shared:
@@ -83,6 +87,21 @@ def import_map(
         **({"shared way": len(imported.shared)} if imported.shared else {}),
     }
     click.echo(f"Imported {_counted(contents)}.", err=True)
+
+
+def _import_table(file: Path, as_json: bool) -> None:
+    """A site reads the table itself, so all that it needs is how."""
+    from auctioneer.inputs.drafting.travel import TravelTable
+    from common.files.distances import read_distances
+
+    travel = TravelTable(file, file.resolve().as_posix(), {})
+    travel.settle((), "Write [map.distances] in the site file by hand.")
+    table = read_distances(file, travel.source, ())
+    text = json.dumps({"distances": travel.keys}) if as_json else "\n".join(travel.toml())
+    click.echo(text.encode())
+    for note in table.notes:
+        click.echo(f"Note: {printable(note)}", err=True)
+    click.echo(f"Imported {_counted({'place': len(table.places)})}.", err=True)
 
 
 @click.command()

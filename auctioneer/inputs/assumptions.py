@@ -86,7 +86,7 @@ def _about_the_map(site: Site, trace: Trace) -> Iterator[str]:
         filled, size = sum(map(on_filled_pair, trace.missions)), len(trace.missions)
         yield (
             f"{filled:,} of {counted(size, 'mission')} ({percent(filled / size)}) ran on a filled "
-            'pair, and so may empty trips; add those pairs, or missing = "no_way" under '
+            'pair, not counting empty trips; add those pairs, or missing = "no_way" under '
             "[map.distances]"
         )
     if layout.distances is None and not layout.links and len(index) > 1:

@@ -12,6 +12,7 @@ from auctioneer.analysis.results.figures import Summary
 from auctioneer.analysis.results.terminal import plain_console
 from auctioneer.analysis.studies.trials import Player, Trial
 from auctioneer.analysis.studies.workers import cluster_workers, local_workers
+from common.errors import InputError
 
 # A log gets lines in place of the bar.
 LINE_EVERY_S = 5.0
@@ -19,6 +20,8 @@ LINE_EVERY_S = 5.0
 
 @contextmanager
 def player(jobs: int | None, cluster: str | None) -> Iterator[Player]:
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs is {jobs}; it must be 1 or more")
     if cluster is None and jobs == 1:
         yield partial(play_all, None)
         return

@@ -7,9 +7,14 @@ from common.errors import InputError
 from common.files.problems import MAX_SHOWN, counted, listing
 
 
+class BadRows(InputError):
+    # Of all the file's rows.
+    share = 1.0
+
+
 def bad_rows_error(
     path: Path, faults: list[tuple[int, str]], size: int, notes: list[str]
-) -> InputError:
+) -> BadRows:
     lines = [f"line {line}, {fault}" for line, fault in faults]
     if len(lines) > MAX_SHOWN:
         lines = _grouped(faults)
@@ -18,11 +23,13 @@ def bad_rows_error(
         remedies.append("translate the file's own words under [values] in a --mapping file")
     if len(faults) < size:
         remedies.append("go on without them with --skip-bad-rows")
-    return InputError(
+    error = BadRows(
         f"{path}: {counted(len(faults), 'bad row')} of {size:,}{listing(lines)}"
         + "".join(f"\nNote: {note}" for note in notes)
         + (f"\n{', or '.join(remedies)}." if len(remedies) > 1 else "")
     )
+    error.share = len(faults) / size
+    return error
 
 
 def _grouped(faults: list[tuple[int, str]]) -> list[str]:

@@ -56,10 +56,16 @@ def _read(
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     sheets = {sheet.title: sheet for sheet in book.worksheets}
 
-    def merit(title: str) -> tuple[int, bool, bool]:
+    def merit(title: str) -> tuple[int, bool, bool, int]:
         first = list(islice(_rows(path, sheets[title]), HEADER_SEARCH_ROWS))
-        known = find_header(first, headers)[0][0]
-        return known, bool(first), sheets[title].sheet_state == "visible"
+        known, width = find_header(first, headers)[0]
+        # With no header to go by, a cover sheet is told by being narrow.
+        return (
+            known,
+            bool(first),
+            sheets[title].sheet_state == "visible",
+            0 if known else min(width, 3),
+        )
 
     try:
         title = Names("sheet", sheets).find(wanted) if wanted else max(sheets, key=merit)

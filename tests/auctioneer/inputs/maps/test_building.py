@@ -40,7 +40,7 @@ levels:
 
 
 def test_pixels_become_metres_with_doors_and_lifts_found_by_position(tmp_path):
-    site_map = imported_map(save(tmp_path, BUILDING))
+    site_map = imported_map(save(tmp_path, BUILDING, "map"))
     seconds = site_map.router(1.0).seconds
     assert seconds("store", "ward") == pytest.approx(20 + 5 + 35 + 15 / 0.5)
     assert seconds("ward", "store") == inf
@@ -49,13 +49,13 @@ def test_pixels_become_metres_with_doors_and_lifts_found_by_position(tmp_path):
 
 
 def test_another_graph_can_be_chosen(tmp_path):
-    path = save(tmp_path, BUILDING)
+    path = save(tmp_path, BUILDING, "map")
     assert imported_map(path, "--graph", 1).router(1.0).seconds("L1-0", "L1-1") == 2
     assert "has lanes in 0, 1 only" in refusal(path, "--graph", 2)
 
 
 def test_degrees_become_metres(tmp_path):
-    seconds = imported_map(save(tmp_path, YARD)).router(1.0).seconds
+    seconds = imported_map(save(tmp_path, YARD, "map")).router(1.0).seconds
     assert (seconds("a", "east"), seconds("a", "north")) == pytest.approx((55.80, 111.41), abs=0.01)
 
 
@@ -72,4 +72,4 @@ def test_degrees_become_metres(tmp_path):
     ids=lambda value: value[-24:],
 )
 def test_a_bad_building_is_refused_with_the_cause(tmp_path, text, cause):
-    assert cause in refusal(save(tmp_path, text))
+    assert cause in refusal(save(tmp_path, text, "map"))

@@ -19,7 +19,7 @@ def edge(start, end, **properties):
 
 
 def graph(folder, *features):
-    return save(folder, json.dumps({"type": "FeatureCollection", "features": features}))
+    return save(folder, json.dumps({"type": "FeatureCollection", "features": features}), "map")
 
 
 def test_edges_are_directed_and_keep_doors_and_speed_limits(tmp_path):

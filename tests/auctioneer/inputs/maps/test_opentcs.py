@@ -27,21 +27,21 @@ MODEL = """\
 
 
 def test_paths_keep_their_lengths_speeds_and_directions(tmp_path):
-    site_map = imported_map(save(tmp_path, MODEL))
+    site_map = imported_map(save(tmp_path, MODEL, "map"))
     seconds = site_map.router(2.0).seconds
     assert (seconds("a", "Łódź"), seconds("b", "a"), seconds("c", "a")) == (4 + 4 + 5, 16, inf)
     assert [place.name for place in site_map.chargers] == ["Łódź"]
 
 
 def test_blocks_that_overlap_are_one_shared_way(tmp_path):
-    site_map = imported_map(save(tmp_path, MODEL))
+    site_map = imported_map(save(tmp_path, MODEL, "map"))
     assert site_map.layout.shared == {"two": 1}
     assert (site_map.place("a").parking, site_map.place("b").inside) == (True, "two")
 
 
 def test_the_declared_encoding_holds(tmp_path):
     saved = MODEL.replace("UTF-8", "ISO-8859-2").encode("iso-8859-2")
-    assert "Łódź" in imported_map(save(tmp_path, saved)).index
+    assert "Łódź" in imported_map(save(tmp_path, saved, "map")).index
 
 
 @pytest.mark.parametrize(
@@ -55,4 +55,4 @@ def test_the_declared_encoding_holds(tmp_path):
     ],
 )
 def test_a_bad_model_is_refused_with_the_cause(tmp_path, old, new, cause):
-    assert cause in refusal(save(tmp_path, MODEL.replace(old, new)))
+    assert cause in refusal(save(tmp_path, MODEL.replace(old, new), "map"))

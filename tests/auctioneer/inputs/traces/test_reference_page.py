@@ -8,8 +8,8 @@ from msgspec.structs import fields
 
 from auctioneer.inputs.traces.options import TraceOptions, load_mapping
 from common.files.distance_entries import DistanceFile
+from common.files.robot_entries import RobotEntry
 from common.model.layout import Link, Place
-from common.model.robot import Robot
 from common.model.site import AuctionSettings, Family, Objective
 from tests.support.user_files import save, site_from
 
@@ -25,7 +25,8 @@ def test_the_examples_load(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "section", [Objective, AuctionSettings, Place, Link, Family, Robot, DistanceFile, TraceOptions]
+    "section",
+    [Objective, AuctionSettings, Place, Link, Family, RobotEntry, DistanceFile, TraceOptions],
 )
 def test_every_key_is_described(section):
     keys = {field.encode_name for field in fields(section)}

@@ -1,0 +1,1 @@
+"""Drafting a site and a mapping from a log alone."""
