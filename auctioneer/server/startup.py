@@ -78,7 +78,7 @@ def run_daemon(options: Options) -> None:
         if isinstance(database, SqliteFolder):
             # A second daemon should hear of the first, and not of the ports that it holds.
             database.claim()
-        journal = Journal(daemon.metrics)
+        journal = Journal(daemon.metrics, log.bind())
         port = AgentSocket(options.bind, keys, bell, journal.drop, clock.now)
         stack.callback(port.close)
         server = HttpServer(
@@ -90,7 +90,7 @@ def run_daemon(options: Options) -> None:
             tls_key=options.tls_key,
         )
         stack.callback(server.stop)
-        watchdog = Watchdog(daemon.inbox, database.sever, clock.monotonic)
+        watchdog = Watchdog(daemon.inbox, database.sever, clock.monotonic, journal.log)
         lead = partial(take_lead, database)
         loop = Loop(lead, daemon, port, journal, watchdog, is_shared=database.is_shared)
         _tune_process()

@@ -3,13 +3,16 @@
 import heapq
 from itertools import count
 from math import inf
+from typing import ClassVar
+
+from greenlet import greenlet
 
 # A process takes this long over a turn, so that what arrives together is handled together.
 TURN_S = 0.001
 
 
-class Crash(Exception):
-    """The process dies here, between two effects."""
+class Crash(BaseException):
+    """The process dies here, between two effects. No handler of its own can catch that."""
 
 
 class Timeline:
@@ -35,6 +38,49 @@ class Timeline:
     def tell(self, *words):
         if self._tell:
             self._tell(f"{self.now:8.3f}", *words)
+
+
+class Thread:
+    """Code that blocks, on the virtual clock: while it sleeps, the timeline runs on."""
+
+    # A sleeping one is never collected, so whoever runs many worlds calls `end_all`.
+    _unended: ClassVar[set] = set()
+
+    def __init__(self, timeline, work):
+        self._timeline, self._greenlet = timeline, greenlet(work)
+        self._wakes_at, self._overslept = inf, False
+        self.frozen = False
+        self._unended.add(self)
+        self.wake_at(timeline.now)
+
+    def sleep(self, seconds):
+        self.wake_at(self._timeline.now + seconds)
+        self._greenlet.parent.switch()
+
+    def wake_at(self, moment):
+        if moment < self._wakes_at:
+            self._wakes_at = moment
+            self._timeline.at(moment, self._wake, moment)
+
+    def _wake(self, moment):
+        if moment == self._wakes_at and not self._greenlet.dead:
+            self._wakes_at, self._overslept = inf, self.frozen
+            if not self.frozen:
+                self._greenlet.switch()
+
+    def thaw(self):
+        self.frozen = False
+        if self._overslept:
+            self.wake_at(self._timeline.now)
+
+    def end(self):
+        self._unended.discard(self)
+        self._greenlet.throw()
+
+    @classmethod
+    def end_all(cls):
+        for thread in list(cls._unended):
+            thread.end()
 
 
 class Process:

@@ -14,12 +14,18 @@ CHANCES = {
     "daemon crash at a commit": (0, 0, 0.01, 0.06),
     "daemon crash at a send": (0, 0, 0.005),
     "failed commit": (0, 0, 0.02),
+    "slow store": (0, 0, 0, 0.05),
+    "stalled link to the store": (0, 0, 0, 0.005),
+    "commit that waits for a replica": (0, 0, 0, 0.01),
+    "commit that is never answered": (0, 0, 0, 0.01),
     "agent crash between effects": (0, 0, 0.01, 0.04),
     "lost memory": (0, 0.3, 1),
     "failed step": (0, 0, 0.1, 0.4),
     "returned mission": (0, 0, 0.2),
     "clock step": (0, 0.7),
 }
+# How long it takes to read the site file, and again to load the state.
+START_UP_S = (0, 0, 0, 0, 0, 1, 4, 20)
 
 
 class Weather:
@@ -29,9 +35,14 @@ class Weather:
         self.draw = draw
         self.chances = {}
         self.met = Counter()
+        # These two are how the site is, not faults that pass.
+        self.has_standby = False
+        self.start_up_s = 0.0
 
     def worsen(self):
         self.chances = {fault: self.draw.choice(row) for fault, row in CHANCES.items()}
+        self.has_standby = self.draw.random() < 0.6
+        self.start_up_s = self.draw.choice(START_UP_S)
 
     def calm(self):
         self.chances = {}

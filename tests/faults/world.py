@@ -1,4 +1,4 @@
-"""One daemon, its store and a fleet, on one virtual clock."""
+"""The daemons, their store and a fleet, on one virtual clock."""
 
 from functools import cache
 from random import Random
@@ -6,9 +6,9 @@ from random import Random
 from common.model.request import MissionRequest
 from common.model.site_map import SiteMap
 from tests.faults.auditor import Auditor, require
-from tests.faults.daemon import Daemon
+from tests.faults.daemon import Daemons
 from tests.faults.robot import Robot
-from tests.faults.stores import MemoryStore
+from tests.faults.stores import Database, MemoryStore
 from tests.faults.timeline import Timeline
 from tests.faults.weather import Network, Weather
 
@@ -26,7 +26,8 @@ class World:
         self.auditor = Auditor(self.timeline, self.store)
         self.sockets = {}
         self._map_with = cache(lambda closed: SiteMap(site.map.layout, closed))
-        self.daemon = Daemon(self)
+        self.database = Database(self)
+        self.daemon = Daemons(self)
         self.robots = {name: Robot(self, spec) for name, spec in site.robots.items()}
         self.run_for = self.timeline.run_for
 

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable
 from math import inf
 
-import structlog
+from structlog.typing import FilteringBoundLogger
 
 from auctioneer.core.records import Note
 from auctioneer.server.daemon.metrics import Metrics
@@ -18,9 +18,9 @@ DETAILS = ("mission", "robot", "from_robot", "round", "by", "text")
 
 
 class Journal:
-    def __init__(self, metrics: Metrics) -> None:
+    def __init__(self, metrics: Metrics, log: FilteringBoundLogger) -> None:
         self._metrics = metrics
-        self._log = structlog.get_logger().bind()
+        self.log = log
         self._warned_at: dict[str, float] = {}
 
     def write(self, notes: Iterable[Note]) -> None:
@@ -29,7 +29,7 @@ class Journal:
             event: str = note.kind
             if note.kind == "round":
                 event = "awarded" if note.robot else "not awarded"
-            (self._log.warning if note.kind in TROUBLE else self._log.info)(event, **details)
+            (self.log.warning if note.kind in TROUBLE else self.log.info)(event, **details)
 
     def drop(self, reason: str, problem: str = "") -> None:
         self._metrics.drop(reason)
@@ -37,6 +37,6 @@ class Journal:
             return
         if time.monotonic() - self._warned_at.get(reason, -inf) >= WARN_EVERY_S:
             self._warned_at[reason] = time.monotonic()
-            self._log.warning(
+            self.log.warning(
                 "dropped a message", reason=reason, problem=problem[:MAX_PROBLEM_LENGTH]
             )

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import structlog
-
 from auctioneer.core.events import Lose, Received, Send
 from auctioneer.server.daemon.dispatcher import Dispatcher
 from auctioneer.server.daemon.handle import DaemonHandle
@@ -21,8 +19,6 @@ from common.wire.messages import Rejoin
 
 # New missions taken in one turn, so that a flood of them leaves room for the robots' messages.
 MISSIONS_PER_TURN = 250
-
-log = structlog.get_logger()
 
 
 class Leader:
@@ -91,7 +87,7 @@ class Leader:
         except StoreError:
             raise
         except Exception as error:
-            log.error("a turn failed", exc_info=error)
+            self._journal.log.error("a turn failed", exc_info=error)
             self._daemon.metrics.failed_turns.inc()
             self._quarantine.grow_wary()
             for received in heard if is_alone else ():

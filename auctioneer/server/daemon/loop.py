@@ -7,8 +7,6 @@ import threading
 from collections.abc import Callable, Iterable
 from contextlib import closing
 
-import structlog
-
 from auctioneer.core.events import Received
 from auctioneer.server.daemon.handle import STANDBY, DaemonHandle
 from auctioneer.server.daemon.journal import Journal
@@ -22,8 +20,6 @@ LONGEST_POLL_S = 0.25
 RETRY_S = 1.0
 # After being held up for longer, as by a freeze or a disk, the robots' silence is our own doing.
 STALLED_S = 3.0
-
-log = structlog.get_logger()
 
 
 class Loop:
@@ -81,7 +77,7 @@ class Loop:
         if isinstance(error, StoreError):
             self._refuse_commands(f"the store cannot be written: {error}")
         else:
-            log.error("a turn failed", exc_info=error)
+            self._journal.log.error("a turn failed", exc_info=error)
             self._refuse_commands("the auctioneer is recovering from a fault of its own")
         self._idle(RETRY_S)
 
@@ -92,6 +88,7 @@ class Loop:
         if reason != inbox.refusal:
             inbox.refusal = reason
             inbox.turn_away(reason)
+            log = self._journal.log
             (log.info if reason == STANDBY else log.error)("not leading", reason=reason)
         self.has_role.set()
 
@@ -111,7 +108,7 @@ class Loop:
         # Starting may have taken long enough to lose the lead.
         self._check(store, leader, 0.0)
         self._daemon.inbox.refusal = None
-        log.info("leading", term=store.term)
+        self._journal.log.info("leading", term=store.term)
         self.has_role.set()
         checked_at, worked_s = clock.monotonic(), clock.worked_s()
         try:
@@ -131,7 +128,7 @@ class Loop:
         try:
             self._daemon.site = self._daemon.read_site()
         except (InputError, OSError) as error:
-            log.error("the site file is refused", reason=str(error))
+            self._journal.log.error("the site file is refused", reason=str(error))
         self._clock.reset()
 
     def _check(self, store: Lead, leader: Leader, gap_s: float) -> None:
@@ -140,7 +137,7 @@ class Loop:
         if self._is_shared:
             store.confirm_lead()
         if (gap_s := gap_s + self._clock.monotonic() - began) > STALLED_S:
-            log.warning("the daemon was held up", seconds=round(gap_s, 1))
+            self._journal.log.warning("the daemon was held up", seconds=round(gap_s, 1))
             leader.start_afresh()
 
     def _listen(self, wait_s: float) -> tuple[list[str], Iterable[Received]]:

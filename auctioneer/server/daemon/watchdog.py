@@ -6,7 +6,7 @@ same work. Each time that while runs out it doubles, so that any work that ends 
 
 from collections.abc import Callable
 
-import structlog
+from structlog.typing import FilteringBoundLogger
 
 from auctioneer.server.daemon.inbox import Inbox
 from auctioneer.server.store.protocol import CONFIRM_EVERY_S, STUCK_AFTER_S, Lead
@@ -17,15 +17,18 @@ FIRST_PATIENCE_S = 30.0
 SETTLED_AFTER_S = 300.0
 HELD_UP = "the auction is held up, most likely by the store or a disk"
 
-log = structlog.get_logger()
-
 
 class Watchdog:
     def __init__(
-        self, inbox: Inbox, sever: Callable[[], None], monotonic: Callable[[], float]
+        self,
+        inbox: Inbox,
+        sever: Callable[[], None],
+        monotonic: Callable[[], float],
+        log: FilteringBoundLogger,
     ) -> None:
         self._inbox = inbox
         self._sever = sever
+        self._log = log
         self._monotonic = monotonic
         # The loop sets these two: the time of its latest turn, and its store while it leads.
         self.moved_at = monotonic()
@@ -47,12 +50,12 @@ class Watchdog:
         if self._held_s >= STUCK_AFTER_S and not self._inbox.stall:
             self._inbox.stall, self._steady_s = HELD_UP, 0.0
             self._inbox.turn_away(HELD_UP)
-            log.error("held up", reason=HELD_UP)
+            self._log.error("held up", reason=HELD_UP)
         if self._held_s >= self._patience_s and not self.has_given_up:
             self.has_given_up = True
             self._patience_s *= 2
             self._sever()
-            log.error("gave up waiting", seconds=round(self._held_s))
+            self._log.error("gave up waiting", seconds=round(self._held_s))
 
     def _see_progress(self, passed_s: float) -> None:
         self._seen_moved_at, self._held_s = self.moved_at, 0.0
