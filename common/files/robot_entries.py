@@ -22,6 +22,7 @@ from common.model.units import MAX_NAME_LENGTH, Name
 MAX_ROBOTS = 10_000
 # Stands for the place of an entry whose table must give it.
 FROM_TABLE = "(from the table)"
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 NUMBERS = ("count", *(n for n in Robot.__struct_fields__[3:] if n != "power_w"))
 HEADERS = {
     "id": ("id", "name", "robot", "porter"),
@@ -112,6 +113,8 @@ def _entry(given: dict[str, str], usual: RobotEntry, numbers: NumberReader) -> R
         values["shifts"] = [f"{given.get('days', '')} {text}".strip() for text in hours]
     for text in values["shifts"]:
         parse_shift(text)
+    if CONTROL.search(given["id"] + given.get("capabilities", "")):
+        raise InputError(f"{quoted(given['id'])} holds a control character; remove it")
     if values["place"] == FROM_TABLE:
         raise InputError("has no place; fill it in")
     try:

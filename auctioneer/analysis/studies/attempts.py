@@ -8,6 +8,7 @@ from auctioneer.analysis.studies.service_level import ServiceLevel
 # A fleet's replays are numbered: the one at the stated speeds, and then the noisy ones.
 STEADY = 0
 Replay = tuple[int, int]
+NO_GAIN = 0.01
 
 
 class Attempts:
@@ -39,6 +40,19 @@ class Attempts:
         """The replay at the stated speeds, if it ran to its end."""
         result = self.results.get(size, {}).get(STEADY)
         return None if result is None or result.get("stopped") else result
+
+    def best(self) -> Summary:
+        wholes = filter(None, map(self.whole, sorted(self.results)))
+        return max(wholes, key=lambda result: result["service"])
+
+    def has_levelled_off(self) -> bool:
+        """Whether the last robots added did next to nothing."""
+        worst = {
+            size: min(result.get("stopped") or 1 + result["service"] for result in own.values())
+            for size, own in self.results.items()
+        }
+        *smaller, largest = sorted(worst)
+        return bool(smaller) and worst[largest] <= max(worst[s] for s in smaller) + NO_GAIN
 
     def curve(self) -> list[Summary]:
         points = []

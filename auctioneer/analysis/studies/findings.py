@@ -1,6 +1,7 @@
 """A study's answer in words and rows, the same in the terminal and in its page."""
 
 from auctioneer.analysis.results.figures import Summary
+from auctioneer.analysis.studies.way_limit import way_findings
 from auctioneer.wording import amount, count, duration, percent
 from common.files.problems import counted
 
@@ -67,6 +68,7 @@ def sizing_findings(sizing: Summary) -> list[str]:
         for point in sizing["curve"]
         if point["robots"] == sizing["robots"] and (left := sizing["missions"] - point["done"])
     ]
+    findings += way_findings(sizing)
     findings += [f"With {sizing['hours_robots']}: {line}." for line in sizing["not_done"]]
     if impossible := sizing["missions_impossible"]:
         findings.append(f"No robot of the site can do {counted(impossible, 'mission')}.")
@@ -83,11 +85,13 @@ def _steady_finding(sizing: Summary) -> str:
             f"No fleet gets {level}: with a robot ready at every origin it would be "
             f"{percent(sizing['ceiling'])}."
         )
+    advice = " Raise --max-robots, or allow more time with --tolerance."
+    if sizing["way_limit"] and sizing["way_limit"]["is_limit"]:
+        advice = ""
     best = max(sizing["curve"], key=lambda point: point["service"])
     return (
         f"No fleet tried, up to {counted(sizing['most_tried'], 'robot')}, gets {level}; "
-        f"the best was {percent(best['service'])} with {best['robots']}. "
-        "Raise --max-robots, or allow more time with --tolerance."
+        f"the best was {percent(best['service'])} with {best['robots']}.{advice}"
     )
 
 

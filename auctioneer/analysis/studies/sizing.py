@@ -12,6 +12,7 @@ from auctioneer.analysis.studies.obstacles import obstacles
 from auctioneer.analysis.studies.search import around, next_sizes, smallest
 from auctioneer.analysis.studies.service_level import ServiceLevel
 from auctioneer.analysis.studies.trials import Player, Trial
+from auctioneer.analysis.studies.way_limit import queued_for, with_open_ways
 from auctioneer.inputs.traces.missions import Trace
 from common.files.problems import counted
 
@@ -50,7 +51,29 @@ class Sizing:
         while replays:
             self._play(replays, attempts, play)
             replays = self._next(attempts)
-        return self._document(attempts, ceiling)
+        return self._document(attempts, ceiling) | {"way_limit": self._way_limit(attempts, play)}
+
+    def _way_limit(self, attempts: Attempts, play: Player) -> Summary | None:
+        """Where no fleet will do, the largest is replayed once more, with no queues."""
+        size = max(attempts.results)
+        is_steady = smallest(attempts.steady_verdicts()) is not None
+        if is_steady and (not self.noisy_runs or smallest(attempts.noisy_verdicts())):
+            return None
+        number, _ = min(attempts.results[size].items(), key=lambda item: item[1]["service"])
+        if not self.trial.site.map.layout.shared:
+            return None
+        trial = self._trial(size, number if is_steady else STEADY)
+        opened = dataclasses.replace(trial, site=with_open_ways(trial.site))
+        [free] = play([opened], f"{counted(size, 'robot')} with no queues")
+        ways = queued_for((attempts.whole(size) or attempts.best())["ways"])
+        return {
+            "robots": size,
+            "under_noise": is_steady,
+            "service": free["service"],
+            "is_limit": bool(ways) and self.level.met_by(free["service"]),
+            "levelled_off": attempts.has_levelled_off(),
+            "ways": ways,
+        }
 
     def _next(self, attempts: Attempts) -> set[Replay]:
         least, most = self.fleets.least, self._most
@@ -97,6 +120,8 @@ class Sizing:
             "missions_impossible": sum(s == inf for s in self.fleets.quickest_s.values()),
             "ceiling": ceiling,
             "obstacles": obstacles(self.trace, self.level, self.fleets),
+            "ways": example["ways"],
+            "way_limit": None,
             "policy": self.trial.policy,
             "noise": self.trial.noise,
             "noisy_runs": self.noisy_runs,

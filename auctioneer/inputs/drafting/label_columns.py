@@ -7,6 +7,7 @@ from auctioneer.inputs.drafting.profile import Column
 from auctioneer.inputs.drafting.vocabulary import hint
 from auctioneer.inputs.traces.log_fields import MAX_CARRIERS, NO, YES
 from common.files.names import fold
+from common.model.units import MAX_NAME_LENGTH
 
 MAX_FAMILIES = 50
 MAX_PRIORITIES = 10
@@ -52,7 +53,9 @@ def names_in(guesses: Guesses, field: str, *also: str) -> list[str]:
     values = (value for value, _ in column.counts.most_common()) if column else ()
     names = [aliases.get(fold(value), value) for value in values]
     names.append(str(guesses.keys["constants"].get(field, "")))
-    return list({fold(name): name for name in reversed(names) if name}.values())[::-1]
+    # A name that no site could hold is left to make a bad row.
+    fit = [name for name in names if 0 < len(name) <= MAX_NAME_LENGTH and name.isprintable()]
+    return list({fold(name): name for name in reversed(fit)}.values())[::-1]
 
 
 def priority_weights(names: list[str]) -> dict[str, tuple[float, str]]:
@@ -83,11 +86,12 @@ def _is_unique(column: Column) -> bool:
 
 
 def _is_urgent(value: str) -> bool:
-    return bool(hint(value, "urgent")) and not hint(value, "calm")
+    is_yes = value.isalpha() and len(value) > 1 and fold(value) in YES
+    return (is_yes or bool(hint(value, "urgent"))) and not hint(value, "calm")
 
 
 def _has_urgency(column: Column) -> bool:
-    return len(column.values) <= 4 and any(map(_is_urgent, column.counts))
+    return len(column.values) <= 4 and any(hint(value, "urgent") for value in column.counts)
 
 
 def _is_category(column: Column) -> bool:

@@ -69,8 +69,8 @@ def _parse(text: str) -> Any:
     try:
         return _parse_json(text)
     except InputError:
-        # YAML may open with a brace too.
-        if text.lstrip().startswith("{") and re.search('"(layouts|features)"', text):
+        # What is not meant as JSON may be YAML.
+        if re.search(r'"(layouts|features)"\s*:', text):
             raise
     return _parse_yaml(text)
 

@@ -129,3 +129,13 @@ def test_out_holds_the_json_and_a_page(ward, tmp_path):
             assert page.inner_text(".answer").endswith("on time: 3 robots.")
             page.hover("#curve")
             assert page.inner_text("#curve .card").startswith("Fleet of")
+
+
+def test_compare_says_which_site_does_better(ward, tmp_path):
+    (tmp_path / "more.toml").write_text(
+        f'{SITE}[[robots]]\nid = "r2"\nplace = "ward"\ncapacity = 3'
+    )
+    told = auctioneer("compare", *ward, "--site", tmp_path / "more.toml").stdout
+    assert "Best: more (2 robots with room for 4 in all) has 3 done" in told
+    (tmp_path / "more.toml").write_text(SITE)
+    assert "Too close" in auctioneer("compare", *ward, "--site", tmp_path / "more.toml").stdout

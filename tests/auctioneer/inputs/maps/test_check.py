@@ -125,3 +125,9 @@ def test_a_family_whose_only_robot_is_shut_in_is_found(checked):
         site.replace('place = "ward"', 'place = "lab"') + '[[robots]]\nid = "r2"\nplace = "hall"\n'
     )
     assert "no way out of 'lab'" in findings(checked(site, "--json"))["family", "linen"]
+
+
+def test_a_family_that_no_robot_has_room_for(checked):
+    heavy = SITE.replace("service_s = 60", "load = 3")
+    assert "no robot has room" in findings(checked(heavy, "--json"))["family", "linen"]
+    assert not findings(checked(f"{heavy}capacity = 3", "--json"))
