@@ -74,6 +74,7 @@ def import_map(
     # As bytes, because a site file is UTF-8 whatever the terminal's encoding.
     if as_json:
         section = {key: getattr(imported, key) for key in ("places", "links", "shared")}
+        section |= {"vda5050": imported.vda5050} if imported.vda5050 else {}
         click.echo(msgspec.json.encode(section))
     else:
         click.echo(map_toml(imported).encode(), nl=False)

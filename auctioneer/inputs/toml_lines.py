@@ -2,13 +2,17 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-Value = str | float | Sequence["Value"]
+Value = str | float | Sequence["Value"] | Mapping[str, "Value"]
 
 
 def pair(name: str, value: Value, remark: str = "") -> str:
     return f"{key(name)} = {_value(value)}" + (f"  {comment(remark)}" if remark else "")
+
+
+def inline(table: Mapping[str, Value]) -> str:
+    return f"{{ {', '.join(pair(*item) for item in table.items())} }}"
 
 
 def key(name: str) -> str:
@@ -25,4 +29,4 @@ def _value(value: Value) -> str:
         return '"' + "".join(c if c.isprintable() else f"\\U{ord(c):08X}" for c in escaped) + '"'
     if isinstance(value, Sequence):
         return f"[{', '.join(map(_value, value))}]"
-    return json.dumps(value)
+    return inline(value) if isinstance(value, Mapping) else json.dumps(value)

@@ -13,6 +13,7 @@ from common.files.names import Names
 from common.files.problems import Problems
 from common.files.toml_file import item_key
 from common.model.layout import Capacity, Layout, Link, Place
+from common.model.own_layout import OwnLayout
 from common.model.units import MAX_AMOUNT, Name
 
 MAX_PLACES = 100_000
@@ -23,6 +24,7 @@ class MapSection(Struct, frozen=True):
     links: tuple[Link, ...] = ()
     distances: str | DistanceFile | None = None
     shared: dict[Name, Capacity] = {}
+    vda5050: OwnLayout | None = None
 
 
 def build_layout(
@@ -33,6 +35,8 @@ def build_layout(
     if section.distances is not None:
         if section.links:
             problems.add("map", "has both links and distances; keep one")
+        if section.vda5050:
+            problems.add("map.vda5050", "describes links, and the map has distances; remove it")
         problems.raise_any()
         return _with_distances(section.places, section.distances, folder, problems)
     if not section.places:
@@ -44,7 +48,15 @@ def build_layout(
         _checked_link(link, item_key("map.links", number), places, names, problems)
         for number, link in enumerate(section.links, 1)
     )
-    return Layout(section.places, links, shared=section.shared), None
+    _check_own_layout(section.vda5050 or OwnLayout(), places, problems)
+    return Layout(section.places, links, shared=section.shared, vda5050=section.vda5050), None
+
+
+def _check_own_layout(own: OwnLayout, places: dict[str, Place], problems: Problems) -> None:
+    named = {node.place for node in own.nodes}
+    named |= {end for edge in own.edges for end in (edge.start, edge.end)}
+    for name in sorted(named - places.keys()):
+        problems.add("map.vda5050", f"{name!r} is not in map.places; rename or remove it here too")
 
 
 def _check_places(section: MapSection, problems: Problems) -> None:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from msgspec import Meta, Struct, field
 
+from common.model.own_layout import OwnLayout
 from common.model.units import Amount, Finite, Name, Positive
 
 Capacity = Annotated[int, Meta(ge=1)]
@@ -44,6 +45,7 @@ class Layout(Struct, frozen=True, omit_defaults=True):
     distances: tuple[tuple[Annotated[float, Meta(ge=0)], ...], ...] | None = None
     # Ways, by the name of their links, and how many robots each holds at once.
     shared: dict[Name, Capacity] = {}
+    vda5050: OwnLayout | None = None
 
 
 class Passage(Struct, frozen=True, order=True):

@@ -9,6 +9,7 @@ from msgspec import Meta
 
 from common.errors import InputError
 from common.model.layout import Link, Passage, Place
+from common.model.own_layout import OwnLayout
 from common.model.units import MAX_NAME_LENGTH
 
 # Wide enough for national grids, whose coordinates some layouts use.
@@ -49,6 +50,7 @@ class ImportedMap:
     stations: set[str] = field(default_factory=set)
     # The site's [map.shared], once `with_shared_ways` has made it from those.
     shared: dict[str, int] = field(default_factory=dict)
+    vda5050: OwnLayout | None = None
 
     def add_to_way(self, way: str, link: Link) -> None:
         self.ways.setdefault(way, set()).add(Passage.between(link.start, link.end))

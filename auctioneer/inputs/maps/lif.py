@@ -8,10 +8,12 @@ from msgspec.structs import replace
 
 from auctioneer.inputs.maps.curves import curve_length_m
 from auctioneer.inputs.maps.imported import Delays, ImportedMap, checked_name, paired
+from auctioneer.inputs.maps.lif_own import own_edge, own_node
 from auctioneer.inputs.maps.lif_schema import Edge, Lif, Node, Station, Usage
 from auctioneer.inputs.maps.lifts import rides_along
 from common.errors import InputError, unknown_name
 from common.model.layout import Link, Place
+from common.model.own_layout import OwnEdge, OwnLayout, OwnNode
 
 
 def read_lif(document: dict[str, Any], delays: Delays, vehicle_type: str | None) -> ImportedMap:
@@ -61,6 +63,8 @@ class _Reader:
         self._stations: list[tuple[Station, Place]] = []
         self._lanes: list[Link] = []
         self._between_floors: list[Link] = []
+        self._own_nodes: dict[str, OwnNode] = {}
+        self._own_edges: list[OwnEdge] = []
         self._foreign_edges = 0
         self._restricted_edges: list[str] = []
 
@@ -73,6 +77,7 @@ class _Reader:
             x, y = node.node_position.x, node.node_position.y
             self._places[name] = Place(name, x, y, floor, _has_action(usage, "startcharging"))
             self._imported.captions[name] = node.node_name or ""
+            self._own_nodes[name] = own_node(node, name, usage)
 
     def add_edge(self, edge: Edge) -> None:
         start, end = self._place(edge.start_node_id), self._place(edge.end_node_id)
@@ -86,6 +91,7 @@ class _Reader:
                 return
             if load.load_set_names or load.loaded != load.unloaded:
                 self._restricted_edges.append(str(edge.edge_id))
+        self._own_edges.append(own_edge(edge, start.name, end.name, usage))
         lane = Link(start.name, end.name, _length_m(usage, start, end))
         lane = replace(lane, speed_limit=usage.max_speed or None)
         if start.floor != end.floor:
@@ -114,6 +120,7 @@ class _Reader:
         imported.add_rides(rides)
         imported.links = paired(self._lanes + rides)
         self._place_stations()
+        imported.vda5050 = OwnLayout(tuple(self._own_nodes.values()), tuple(self._own_edges))
         foreign_nodes = len(self._node_ids) - len(self._places)
         if foreign_nodes or self._foreign_edges:
             imported.notes.append(
@@ -144,6 +151,7 @@ class _Reader:
             wished = checked_name(str(station.station_id).strip())
             name = self._imported.add_station(wished, node, taken)
             self._imported.captions[name] = station.station_name or ""
+            self._own_nodes[name] = replace(self._own_nodes[node.name], place=name)
 
 
 def _has_action(usage: Usage, word: str) -> bool:

@@ -1,6 +1,6 @@
-"""The parts of the Layout Interchange Format 1.0 that bear on travel times."""
+"""The parts of the Layout Interchange Format 1.0 that bear on travel times and on orders."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
@@ -8,10 +8,19 @@ from auctioneer.inputs.maps.imported import Label, Metres, SpeedLimit
 
 # Some tools write ids as numbers.
 Id = Label | int
+Number = Annotated[float, Meta(ge=-1e9, le=1e9)]
+
+
+class Parameter(Struct):
+    key: str
+    value: Any = ""
 
 
 class Action(Struct, rename="camel"):
     action_type: str
+    requirement_type: str | None = None
+    blocking_type: str | None = None
+    action_parameters: list[Parameter] | None = None
 
 
 class LoadRestriction(Struct, rename="camel"):
@@ -27,7 +36,7 @@ class Point(Struct):
 
 
 class Trajectory(Struct, rename="camel"):
-    knot_vector: list[Annotated[float, Meta(ge=-1e9, le=1e9)]]
+    knot_vector: list[Number]
     control_points: Annotated[list[Point], Meta(max_length=10_000)]
     degree: Annotated[int, Meta(ge=1, le=20)] | None = None
 
@@ -40,12 +49,20 @@ class Usage(Struct, rename="camel"):
     max_speed: SpeedLimit | None = None
     load_restriction: LoadRestriction | None = None
     trajectory: Trajectory | None = None
+    theta: Number | None = None
+    vehicle_orientation: Number | None = None
+    orientation_type: str | None = None
+    rotation_allowed: bool | None = None
+    max_rotation_speed: Number | None = None
+    min_height: Number | None = None
+    max_height: Number | None = None
 
 
 class Node(Struct, rename="camel"):
     node_id: Id
     node_position: Point
     node_name: str | None = None
+    map_id: Id | None = None
     vehicle_type_node_properties: list[Usage] | None = None
 
 

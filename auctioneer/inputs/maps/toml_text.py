@@ -3,7 +3,7 @@
 import msgspec
 
 from auctioneer.inputs.maps.imported import ImportedMap
-from auctioneer.inputs.toml_lines import comment, pair
+from auctioneer.inputs.toml_lines import comment, inline, pair
 from common.model.layout import Link, Place
 
 
@@ -14,10 +14,13 @@ def map_toml(imported: ImportedMap) -> str:
     lines += ["links = [", *links, "]"]
     if imported.shared:
         lines += ["", "[map.shared]", *(pair(*way) for way in imported.shared.items())]
+    if imported.vda5050:
+        lines += ["", "[map.vda5050]"]
+        for name, entries in msgspec.to_builtins(imported.vda5050).items():
+            lines += [f"{name} = [", *(f"  {inline(entry)}," for entry in entries), "]"]
     return "\n".join([*lines, ""])
 
 
 def _line(entry: Place | Link, caption: str = "") -> str:
-    pairs = ", ".join(pair(*item) for item in msgspec.to_builtins(entry).items())
     remark = f"  {comment(caption)}" if caption.strip() and caption != entry.name else ""
-    return f"  {{ {pairs} }},{remark}"
+    return f"  {inline(msgspec.to_builtins(entry))},{remark}"
