@@ -21,6 +21,7 @@ def assumptions(site: Site, trace: Trace) -> list[str]:
         *site.notes,
         *_about_the_map(site, trace),
         *_about_shifts(site, trace),
+        *_about_people(trace),
         *Abilities(site, dated=trace.dated).obstacles(trace.missions),
     ]
 
@@ -94,6 +95,11 @@ def _about_the_map(site: Site, trace: Trace) -> Iterator[str]:
         yield f"trips are straight lines, through walls{floors}; give [map] links or distances"
 
 
+def _about_people(trace: Trace) -> Iterator[str]:
+    if prompt := sum(bool(m.confirm) and not m.confirm_wait_s for m in trace.missions):
+        yield f"people confirm {counted(prompt, 'mission')} at once; see confirm_wait_s"
+
+
 def _about_shifts(site: Site, trace: Trace) -> Iterator[str]:
     if site.shifts:
         days = f"in the timezone {site.timezone}"
@@ -101,5 +107,5 @@ def _about_shifts(site: Site, trace: Trace) -> Iterator[str]:
             days = "with the trace's zero as midnight on a Monday (see --date)"
         yield (
             f"the shifts of {counted(len(site.shifts), 'robot')} are taken {days}; a mission under "
-            "way is ended after hours, and utilisation counts the time off too"
+            "way is finished after hours, and utilisation counts the time off too"
         )

@@ -25,6 +25,7 @@ class Fleets:
     """Each fleet is the one before it and one robot more.
 
     The site's robots come first, so the fleet of the site's size is the site's; then copies.
+    With shifts, a copy may come sooner.
     With `copied`, the site's other robots are in every fleet, and only that one is multiplied.
     """
 
@@ -92,6 +93,8 @@ class Fleets:
             )
 
         unused = [name for name in self._site.robots if not used[name]]
+        # A shift that is short of robots must not wait for every robot of the other shifts.
+        unused = [] if self._site.shifts else unused
         return max(unused or self._site.robots, key=lambda name: (relief(name), -used[name]))
 
     def site(self, size: int) -> Site:

@@ -35,7 +35,10 @@ def trip_ends(
         }
 
     def merit(pair: tuple[Column, ...]) -> tuple[float, bool, bool]:
-        against = (_leaning(pair[0]) < 0) + (_leaning(pair[1]) > 0)
+        against: int = (_leaning(pair[0]) < 0) + (_leaning(pair[1]) > 0)
+        against += sum(column.hint("actual_robot") > abs(_leaning(column)) for column in pair)
+        # A code and a name are not two ends of one trip.
+        against += pair[0].kind != pair[1].kind and pair[0].values.isdisjoint(pair[1].values)
         total = round(sum(evidence(*pair).values()) - against, 6)
         return total, pair[0].kind == "text", pair[0].position < pair[1].position
 

@@ -69,8 +69,12 @@ def _by_header(guesses: Guesses) -> None:
         for field in MOMENTS
         if column.hint(field)
     ]
-    for *_, field, column in sorted(claims, key=lambda claim: claim[:3], reverse=True):
-        if guesses.lacks(field) and column in guesses.free:
+    # Each column makes its best claim first, and the request sets the scale of the others.
+    claims.sort(key=lambda claim: claim[:3], reverse=True)
+    best = {column: field for *_, field, column in reversed(claims)}
+    claims.sort(key=lambda claim: (claim[2], best[claim[3]]) != ("requested", "requested"))
+    for *_, field, column in claims:
+        if guesses.lacks(field) and column in guesses.free and _on_one_scale(column, guesses):
             guesses.bind(field, column, "the header")
     if guesses.lacks("requested") and guesses.lacks("preferred_start"):
         timed = (c for c in columns if c in guesses.free and c.kind == "number")
@@ -79,8 +83,16 @@ def _by_header(guesses: Guesses) -> None:
 
 
 def _may_be_moments(column: Column) -> bool:
-    is_count = column.hint("id") and not column.hint("travel_time")
-    return column.kind == "number" and not is_count and len(column.values) > 1
+    is_count = column.hint("id") >= max(column.hint("requested"), 1)
+    is_other = (is_count and not column.hint("travel_time")) or column.hint("position")
+    return column.kind == "number" and not is_other and len(column.values) > 1
+
+
+def _on_one_scale(column: Column, guesses: Guesses) -> bool:
+    """A delivery's fee or its minutes on the road are not the moment of the delivery."""
+    bound = (guesses.fields[field] for field in MOMENTS if field in guesses.fields)
+    typical = [other.typical for other in bound if other.kind == column.kind == "number"]
+    return all(other / 3 <= column.typical <= other * 3 for other in typical)
 
 
 def _by_content(guesses: Guesses) -> None:

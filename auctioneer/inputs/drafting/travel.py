@@ -3,6 +3,8 @@
 import io
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from contextlib import suppress
+from copy import copy
 from pathlib import Path
 from statistics import median
 
@@ -34,7 +36,9 @@ class TravelTable:
         self.reasons: dict[str, str] = {}
 
     def names(self) -> set[str]:
-        """Folded, all that may be places, before it is known which columns hold them."""
+        """Its places, folded; or all its cells, if only the log can tell which are places."""
+        with suppress(InputError):
+            return copy(self).settle((), "")
         table = read_table(self.path, self.source, ())
         return {fold(cell) for cell in {cell for row in table.rows for cell in row.cells}}
 

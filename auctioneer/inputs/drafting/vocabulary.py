@@ -41,6 +41,7 @@ WORDS = {
     "fahrzeug mitarbeiter medewerker celador operator курьер 车辆 骑手",
     "travel_time": "time duration travel mean median temps duree zeit dauer tijd duur tiempo "
     "tempo czas время 时间 時間",
+    "position": "x y lat lon lng latitude longitude",
     "length": "dist* distance length longueur entfernung strecke weg afstand расстояние 距离 距離",
     # Of cells, not of headers.
     "urgent": "urgen stat emergen asap high rush critical haut* vital dringend notfall "

@@ -1,11 +1,14 @@
 """Columns of a log that change what its rows ask for: a trip the other way, a job for several."""
 
+import dataclasses
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from msgspec.structs import replace
 
 from auctioneer.inputs.traces.records import Records
+from auctioneer.inputs.traces.trace import Trace
 from common.errors import InputError
 from common.files.names import fold, quoted
 from common.model.request import MissionRequest
@@ -29,7 +32,38 @@ def read_carriers(records: Records) -> list[int]:
     return [count or 1 for count in _read(records, "carriers", _count)]
 
 
-def carrier_ids(job: str, carriers: int, taken: set[str]) -> Iterator[str]:
+def with_crews(trace: Trace, carriers: list[int]) -> Trace:
+    """Each further carrier gets a mission of its own, with the same route and dates."""
+    if max(carriers) == 1:
+        return trace
+    missions, requests, crews = [], [], defaultdict(list)
+    taken, actuals = {mission.id for mission in trace.missions}, dict(trace.actuals)
+    for mission, request, count in zip(trace.missions, trace.requests, carriers, strict=True):
+        missions.append(mission)
+        requests.append(request)
+        for name in _carrier_ids(mission.id, count, taken):
+            missions.append(replace(mission, id=name, pinned_to=None))
+            requests.append(replace(request, id=name, pinned_to=None))
+            crews[mission.id].append(name)
+            if mission.id in actuals:
+                actuals[name] = actuals[mission.id]
+
+    def and_crews(ids: frozenset[str]) -> frozenset[str]:
+        return ids.union(*(crews[name] for name in ids & crews.keys()))
+
+    return dataclasses.replace(
+        trace,
+        missions=missions,
+        requests=requests,
+        actuals=actuals,
+        crews=dict(crews),
+        unnamed=and_crews(trace.unnamed),
+        unannounced=and_crews(trace.unannounced),
+        noticed=and_crews(trace.noticed),
+    )
+
+
+def _carrier_ids(job: str, carriers: int, taken: set[str]) -> Iterator[str]:
     """For the second carrier and those after it. Adds them to `taken`."""
     for number in range(2, carriers + 1):
         name = f"{job[: MAX_NAME_LENGTH - 20]}+{number}"

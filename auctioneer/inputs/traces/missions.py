@@ -1,16 +1,13 @@
-"""A trace: the missions of a log, as the site's defaults complete them."""
+"""Reading a trace: the missions of a log, as the site's defaults complete them."""
 
-import dataclasses
-from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from msgspec.structs import replace
 
 from auctioneer.inputs.traces.identities import check_predecessors, read_ids
-from auctioneer.inputs.traces.log_fields import carrier_ids, read_carriers, turned_back
+from auctioneer.inputs.traces.log_fields import read_carriers, turned_back, with_crews
 from auctioneer.inputs.traces.named_fields import read_names, site_names
 from auctioneer.inputs.traces.options import (
     ACTUAL_FIELDS,
@@ -20,9 +17,10 @@ from auctioneer.inputs.traces.options import (
 )
 from auctioneer.inputs.traces.records import Records
 from auctioneer.inputs.traces.timing.moments import Frame, read_moments
+from auctioneer.inputs.traces.trace import Actual as Actual
+from auctioneer.inputs.traces.trace import Trace as Trace
 from common.errors import FieldError, InputError
 from common.files.names import quoted
-from common.files.stamps import DateOrder
 from common.model.dates import DATE_FIELDS
 from common.model.mission import Mission
 from common.model.request import AMOUNT_FIELDS, TIME_FIELDS, MissionRequest, resolve
@@ -32,35 +30,6 @@ from common.model.site import Site
 APPOINTMENT_FIELDS = ("preferred_start", "earliest_start", "latest_start", "due", "latest_end")
 # Plain seconds above this are Unix times, whose zero is no time for a trace to begin.
 UNIX_TIMES_FROM = 1e8
-
-
-class Actual(NamedTuple):
-    start: float | None
-    end: float | None
-
-
-@dataclass(frozen=True)
-class Trace:
-    # Both in the order of the file.
-    missions: list[Mission]
-    requests: list[MissionRequest]
-    # Whether times are Unix times, from date-times; else seconds from the trace's zero.
-    dated: bool
-    # What the log says really happened, by mission id.
-    actuals: dict[str, Actual] = field(default_factory=dict)
-    skipped: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    date_order: DateOrder | None = None
-    options: TraceOptions = DEFAULT_OPTIONS
-    # The missions whose ids, and those whose request times, the file does not give.
-    unnamed: frozenset[str] = frozenset()
-    unannounced: frozenset[str] = frozenset()
-    # The missions whose request times are the notice before one of their dates.
-    noticed: frozenset[str] = frozenset()
-    # By the id of a job that takes several carriers: the missions of its second, third and so on.
-    crews: dict[str, list[str]] = field(default_factory=dict)
-    # Who really did each mission, as far as the log tells.
-    actual_robots: dict[str, str] = field(default_factory=dict)
 
 
 def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) -> Trace:
@@ -105,38 +74,7 @@ def read_trace(path: Path, site: Site, options: TraceOptions = DEFAULT_OPTIONS) 
         ),
         actual_robots={ids[row]: str(robots[row]) for row in rows if robots[row]},
     )
-    return _with_crews(trace, [carriers[row] for row in rows])
-
-
-def _with_crews(trace: Trace, carriers: list[int]) -> Trace:
-    """Each further carrier gets a mission of its own, with the same route and dates."""
-    if max(carriers) == 1:
-        return trace
-    missions, requests, crews = [], [], defaultdict(list)
-    taken, actuals = {mission.id for mission in trace.missions}, dict(trace.actuals)
-    for mission, request, count in zip(trace.missions, trace.requests, carriers, strict=True):
-        missions.append(mission)
-        requests.append(request)
-        for name in carrier_ids(mission.id, count, taken):
-            missions.append(replace(mission, id=name, pinned_to=None))
-            requests.append(replace(request, id=name, pinned_to=None))
-            crews[mission.id].append(name)
-            if mission.id in actuals:
-                actuals[name] = actuals[mission.id]
-
-    def with_crews(ids: frozenset[str]) -> frozenset[str]:
-        return ids.union(*(crews[name] for name in ids & crews.keys()))
-
-    return dataclasses.replace(
-        trace,
-        missions=missions,
-        requests=requests,
-        actuals=actuals,
-        crews=dict(crews),
-        unnamed=with_crews(trace.unnamed),
-        unannounced=with_crews(trace.unannounced),
-        noticed=with_crews(trace.noticed),
-    )
+    return with_crews(trace, [carriers[row] for row in rows])
 
 
 def _resolve_all(

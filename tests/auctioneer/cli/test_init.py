@@ -82,6 +82,24 @@ def test_a_table_of_travel_times_with_its_own_headers(tmp_path):
     assert "unknown place 'Kellari'" in printed
 
 
+def test_coordinates_fees_and_codes_are_not_taken_for_times_or_names(tmp_path):
+    def row(n, at, start, end, draw):
+        codes = (PLACES.index(place) for place in (start, end))
+        return n, 1773475200 + at, draw.random(), 3 + n % 4, start, end, *codes
+
+    log = log_of("order id;order placed;pickup lat;delivery fee;from;to;startCode;endCode", row)
+    rows = (f"{a};{b};{60 + a};{PLACES[a]}" for a in range(5) for b in range(a))
+    table = save(tmp_path, "\n".join(["startCode;endCode;mean;startName", *rows]), "times.csv")
+    mapping, _, summary = drafted(tmp_path, log, "--distances", table)
+    assert mapping["columns"] == {
+        "id": "order id",
+        "requested": "order placed",
+        "origin": "startCode",
+        "destination": "endCode",
+    }
+    assert (mapping["time_unit"], summary["done"]) == ("unix", 30)
+
+
 @pytest.mark.parametrize(
     ("log", "named", "options"),
     [
