@@ -35,6 +35,7 @@ COMMAND_MODULES = {
     "recurring": "recurring",
     "keys": "keys",
     "tokens": "tokens",
+    "report": "report",
     "export": "state",
     "backup": "state",
     "migrate": "state",

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -72,7 +73,8 @@ def serve(log_level: str, **given: Any) -> None:
     # Nothing is open yet, so a stop during the imports has nothing to close.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: sys.exit(0))
+    from auctioneer.cli.report_process import report_in_process
     from auctioneer.server.startup import Options, run_daemon
 
     configure_logging(log_level)
-    run_daemon(Options(**given))
+    run_daemon(Options(**given), partial(report_in_process, given["state"], given["site"]))

@@ -32,7 +32,7 @@ state_option = click.option(
 
 
 @contextmanager
-def _opened(location: str) -> Iterator[Database]:
+def opened(location: str) -> Iterator[Database]:
     with closing(open_database(location)) as database:
         try:
             yield database
@@ -68,7 +68,7 @@ def _whole_files(folder: Path) -> Iterator[Path]:
 @json_option
 def export(state: str, out: Path, site: Path | None, as_json: bool) -> None:
     """Write the logged demand and fleet events for `replay`."""
-    with _opened(state) as database:
+    with opened(state) as database:
         log = read_log(database, load_site(site).robots if site else None)
     with _whole_files(out) as drafts:
         write_trace(drafts / "trace.csv", log.requests, log.timezone)
@@ -106,7 +106,7 @@ def migrate(state: str, to: str, as_json: bool) -> None:
 
 
 def _copy(state: str, destination: str, as_json: bool, *, moving: bool) -> None:
-    with _opened(state) as source, new_database(destination) as target:
+    with opened(state) as source, new_database(destination) as target:
         missions = copy_state(source, target, moving=moving)
     sentence = f"Copied the state, with {counted(missions, 'mission')}, to {target.label}."
     print_result({"missions": missions, "to": target.label}, sentence, as_json)

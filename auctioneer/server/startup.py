@@ -17,6 +17,7 @@ import structlog
 from auctioneer.server.access.exposure import is_loopback, unguarded
 from auctioneer.server.access.robot_keys import RobotKeys
 from auctioneer.server.access.tokens import Keyring
+from auctioneer.server.api.routes.report import ReportWriter
 from auctioneer.server.api.server import HttpServer, split_address
 from auctioneer.server.daemon.agent_socket import AgentSocket
 from auctioneer.server.daemon.clock import SiteClock
@@ -60,7 +61,7 @@ class Options:
     archive: Path | None
 
 
-def run_daemon(options: Options) -> None:
+def run_daemon(options: Options, write_report: ReportWriter) -> None:
     if not 1 <= options.speed <= MAX_SPEED:
         raise InputError(f"--speed: {options.speed:g} is not from 1 to {MAX_SPEED:,}")
     _check_retention(options)
@@ -84,6 +85,7 @@ def run_daemon(options: Options) -> None:
         server = HttpServer(
             daemon,
             options.http,
+            write_report,
             access=options.access,
             allowed_hosts=options.allowed_hosts,
             tls_cert=options.tls_cert,

@@ -16,6 +16,10 @@ SHARED_SCRIPTS = ("vendor/echarts.min.js", "assets/charts.js")
 
 
 def write_page(path: Path, name: str, scripts: list[str], data: object, **values: Any) -> None:
+    path.write_text(render_page(name, scripts, data, **values), encoding="utf-8", newline="\n")
+
+
+def render_page(name: str, scripts: list[str], data: object, **values: Any) -> str:
     """`values` fill the template `name`; `data` goes to the page's `scripts`, from assets/."""
     pages = Environment(
         loader=PackageLoader(__package__),
@@ -27,7 +31,7 @@ def write_page(path: Path, name: str, scripts: list[str], data: object, **values
     for write in (wording.amount, wording.count, wording.duration, wording.percent, counted):
         pages.filters[write.__name__] = write
     sources = [_read(file) for file in (*SHARED_SCRIPTS, *(f"assets/{s}" for s in scripts))]
-    html = pages.get_template(name).render(
+    return pages.get_template(name).render(
         style=_read("assets/page.css"),
         licence=_read("vendor/echarts.LICENSE"),
         scripts=sources,
@@ -36,7 +40,6 @@ def write_page(path: Path, name: str, scripts: list[str], data: object, **values
         data=msgspec.json.encode(data).decode().replace("<", "\\u003c"),
         **values,
     )
-    path.write_text(html, encoding="utf-8", newline="\n")
 
 
 def _read(name: str) -> str:

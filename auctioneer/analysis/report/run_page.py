@@ -1,10 +1,10 @@
-"""report.html: one replay or plan."""
+"""report.html: one replay, plan or period of a live fleet."""
 
 import heapq
 from pathlib import Path
 
 from auctioneer.analysis.report.chart_data import chart_data
-from auctioneer.analysis.report.page import write_page
+from auctioneer.analysis.report.page import render_page
 from auctioneer.analysis.results.causes import Causes
 from auctioneer.analysis.results.figures import Summary, served, time_span
 from auctioneer.analysis.results.groups import by_family, by_priority, tally
@@ -19,6 +19,10 @@ LEAST_COST = 0.005
 
 
 def write_report(run: Run, summary: Summary, path: Path) -> None:
+    path.write_text(report_page(run, summary), encoding="utf-8", newline="\n")
+
+
+def report_page(run: Run, summary: Summary) -> str:
     spans = lanes(run)
     causes = Causes(run, spans)
     late = (done for done in served(run.outcomes) if done.cost >= LEAST_COST or not done.on_time)
@@ -28,13 +32,13 @@ def write_report(run: Run, summary: Summary, path: Path) -> None:
     not_done = [outcome for outcome in run.outcomes if outcome.status not in ("done", "cancelled")]
     data = chart_data(run, summary, spans)
     zone = data["zone"]
-    write_page(
-        path,
+    return render_page(
         "run.html",
         ["lanes.js", "timeline.js", "run.js"],
         data,
         site_name=run.site.name,
         summary=summary,
+        kind="Fleet" if run.period else "Plan" if "optimal" in summary else "Replay",
         assumptions=run.assumptions,
         zone=zone,
         span=time_span(run),

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from math import fsum
+from math import fsum, inf
 from statistics import fmean
 from typing import Any, NamedTuple, get_args
 
@@ -54,10 +54,13 @@ def on_time_share(outcomes: Iterable[Outcome]) -> float | None:
 
 
 def time_span(run: Run) -> tuple[float, float]:
-    """From the first request to the last end."""
+    """From the first request to the last end, but not from before the period asked about."""
     requests = [outcome.mission.requested for outcome in run.outcomes]
     times = [at for o in run.outcomes for at in (o.start, o.end) if at is not None]
-    return min(requests + times, default=0.0), max(requests + times, default=0.0)
+    times += [attempt.end for attempt in run.attempts if attempt.end is not None]
+    start = run.period[0] if run.period else -inf
+    known = [max(at, start) for at in requests + times] or [start if start > -inf else 0.0]
+    return min(known), max(known)
 
 
 def summarise(run: Run) -> Summary:

@@ -1,4 +1,4 @@
-"""What happened in a replay, or what a plan proposes."""
+"""What happened in a replay or a live fleet, or what a plan proposes."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -67,6 +67,10 @@ class Run:
     dated: bool
     # One for each mission, in the order of the trace.
     outcomes: list[Outcome]
+    # Time on board that no outcome shows: an attempt that broke off, or a load taken back.
+    attempts: list[Outcome] = field(default_factory=list)
+    # For a live fleet, the time that was asked about.
+    period: tuple[float, float] | None = None
     moves: list[Move] = field(default_factory=list)
     charges: list[Stay] = field(default_factory=list)
     waits: list[Stay] = field(default_factory=list)

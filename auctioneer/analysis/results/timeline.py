@@ -46,7 +46,9 @@ T = TypeVar("T", bound=Interval)
 def rides(run: Run) -> dict[str, list[Ride]]:
     """Each robot's, by their start. They overlap where it carried several loads."""
     found: dict[str, list[Ride]] = {robot: [] for robot in run.site.robots}
-    for outcome in run.outcomes:
+    traced = {(attempt.mission.id, attempt.start) for attempt in run.attempts}
+    rest = (o for o in run.outcomes if (o.mission.id, o.start) not in traced)
+    for outcome in (*run.attempts, *rest):
         if outcome.robot and outcome.start is not None:
             end = outcome.start if outcome.end is None else outcome.end
             found.setdefault(outcome.robot, []).append(Ride(outcome.start, end, outcome))

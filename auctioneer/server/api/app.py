@@ -17,18 +17,25 @@ from auctioneer.server.api.routes import (
     missions,
     monitoring,
     recurring,
+    report,
     robots,
     site,
 )
 from auctioneer.server.daemon.handle import DaemonHandle
 
 
-def create_app(daemon: DaemonHandle, access: Access, stopping: threading.Event) -> ASGIApp:
+def create_app(
+    daemon: DaemonHandle,
+    access: Access,
+    stopping: threading.Event,
+    write_report: report.ReportWriter,
+) -> ASGIApp:
     # The stock documentation pages load their scripts from the internet.
     app = FastAPI(docs_url=None, redoc_url=None, generate_unique_id_function=lambda r: r.name)
     app.state.daemon, app.state.access, app.state.stopping = daemon, access, stopping
     for module in (missions, robots, site, recurring, events):
         app.include_router(module.router, responses=documented(401, 403, 413, 415, 422, 503))
+    app.include_router(report.router(write_report), responses=documented(401, 403, 422, 503))
     app.include_router(monitoring.router)
     app.include_router(dashboard.router)
     for kind in HANDLED:

@@ -14,6 +14,7 @@ from auctioneer.server.access.tokens import Keyring
 from auctioneer.server.api.access import Access
 from auctioneer.server.api.app import create_app
 from auctioneer.server.api.connections import KEEP_ALIVE_S, MAX_CONNECTIONS, Connection, probe_peers
+from auctioneer.server.api.routes.report import ReportWriter
 from auctioneer.server.daemon.handle import DaemonHandle
 from common.errors import InputError
 
@@ -28,6 +29,7 @@ class HttpServer:
         self,
         daemon: DaemonHandle,
         address: str,
+        write_report: ReportWriter,
         *,
         access: Path | None = None,
         allowed_hosts: Sequence[str] = (),
@@ -37,7 +39,8 @@ class HttpServer:
         host, port = split_address(address)
         _check_certificate(tls_cert, tls_key)
         self._stopping = threading.Event()
-        app = create_app(daemon, Access(Keyring(access), host, allowed_hosts), self._stopping)
+        callers = Access(Keyring(access), host, allowed_hosts)
+        app = create_app(daemon, callers, self._stopping, write_report)
         self._server = _Server(
             uvicorn.Config(
                 app,
