@@ -27,6 +27,12 @@ def test_the_units_verify_with_no_complaint(tmp_path):
     assert (result.returncode, result.stderr) == (0, "")
 
 
+def test_the_daemons_home_is_not_one_that_its_unit_hides():
+    unit = (DEPLOY / "systemd/auctioneer.service").read_text()
+    home = re.search(r"^Environment=HOME=(\S+)", unit, re.MULTILINE)[1]
+    assert f"--access {home} " in unit and not home.startswith(("/home", "/root", "/run/user"))
+
+
 def unit_commands(root, bind):
     def command(unit):
         text = (DEPLOY / "systemd" / unit).read_text().replace("\\\n", "")

@@ -5,19 +5,44 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+import sqlalchemy as sql
+
 from auctioneer.server.access.robot_keys import RobotKeys
 from auctioneer.server.access.tokens import TokenFile
+from auctioneer.server.store import schema
+from auctioneer.server.store.database import open_database
 from robot_agent.process.memory_file import MemoryFile
+from tests.support.ward import json_of
 
 V1 = Path(__file__).with_name("v1")
 
 
-def test_a_state_of_version_1_is_served(fleet):
+def restore(fleet, sample):
+    shutil.copy(sample / "site.toml", fleet.site)
     fleet.state.mkdir()
     with closing(sqlite3.connect(fleet.state / "auction.db")) as database:
-        database.executescript((V1 / "state.sql").read_text())
-    shutil.copy(V1 / "site.toml", fleet.site)
+        database.executescript((sample / "state.sql").read_text())
+
+
+def version_of(state):
+    with closing(open_database(str(state))) as database, database.engine.connect() as connection:
+        return connection.scalar(sql.select(schema.state.c.schema_version))
+
+
+@pytest.mark.parametrize("kind", ["sqlite", "postgres", "moved first"])
+def test_a_state_of_version_1_is_upgraded_and_served(fleet, request, kind):
+    restore(fleet, V1)
+    if kind == "postgres":
+        fleet.state = request.getfixturevalue("postgres").new_database()
+        with pytest.importorskip("psycopg").connect(fleet.state) as session:
+            session.execute((V1 / "state-postgresql.sql").read_text())
+    elif kind == "moved first":
+        json_of("migrate", "--state", fleet.state, "--to", fleet.folder / "moved")
+        assert version_of(fleet.state) == 1
+        fleet.state = fleet.folder / "moved"
     daemon = fleet.daemon()
+    assert version_of(fleet.state) == 2
     statuses = {"done": "done", "running": "running", "queued": "assigned", "waiting": "waiting"}
     assert daemon.statuses().items() >= statuses.items()
     assert daemon.robots()["r1"]["plan"] == ["running", "queued"]

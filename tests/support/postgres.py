@@ -64,10 +64,40 @@ class Postgres:
             return True
         return False
 
-    def new_database(self):
+    def new_database(self, options=""):
         name = f"auction_{secrets.token_hex(4)}"
-        assert self._execute(f"CREATE DATABASE {name}")
+        assert self._execute(f"CREATE DATABASE {name} {options}")
         return self._url(name)
+
+    @contextmanager
+    def configured(self, **settings):
+        """For the whole server, by the time that the block begins."""
+        try:
+            for name, value in settings.items():
+                assert self._execute(f"ALTER SYSTEM SET {name} = '{value}'")
+            self._restart()
+            yield
+        finally:
+            assert self._execute("ALTER SYSTEM RESET ALL")
+            self._restart()
+
+    def _restart(self):
+        self.stop()
+        self.start()
+
+    def withhold_commits(self, withheld):
+        """As when the synchronous replica is down."""
+        replica = "absent" if withheld else ""
+        assert self._execute(f"ALTER SYSTEM SET synchronous_standby_names = '{replica}'")
+        assert self._execute("SELECT pg_reload_conf()")
+
+    def make_certificate(self):
+        """Where the server looks for it, once `ssl` is on."""
+        make = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test"]
+        files = ["-keyout", "server.key", "-out", "server.crt"]
+        subprocess.run(
+            [*make, *files], user=USER, cwd=self._folder, check=True, capture_output=True
+        )
 
 
 @contextmanager

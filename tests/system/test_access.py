@@ -9,7 +9,9 @@ import msgpack
 import pytest
 import zmq
 
+from common.errors import InputError
 from common.wire.codec import MAX_AGENT_BYTES
+from common.wire.keys import load_public_key, load_secret_key
 from tests.support.fleet import until
 from tests.support.ward import json_of
 
@@ -65,6 +67,32 @@ def test_a_revoked_robot_is_lost_at_once_and_cannot_return(fleet, guarded):
     assert "revoked" in guarded.mission("m1")["reason"]
     until(lambda: revoked.logged("cannot join"))
     assert guarded.statuses() == {"m1": "interrupted", "m2": "waiting"}
+
+
+def test_a_keys_file_that_is_half_written_or_briefly_gone_loses_no_robot(fleet, guarded):
+    agent(fleet, guarded, "r1", "r1")
+    guarded.submit("m1", service_s=1e6)
+    guarded.await_status("m1", "running")
+    file = fleet.folder / "access/robots.json"
+    whole = file.read_bytes()
+    for number, mishap in enumerate([lambda: file.write_bytes(whole[:50]), file.unlink]):
+        mishap()
+        # Each turn looks at the keys first.
+        guarded.submit(f"turn {number}")
+        guarded.submit(f"next turn {number}")
+        file.write_bytes(whole)
+    assert (guarded.mission("m1")["status"], guarded.logged("lost")) == ("running", [])
+
+
+def test_key_files_as_the_first_release_wrote_them_load(tmp_path):
+    public, secret = zmq.curve_keypair()
+    text = b'curve\n    public-key = "%s"\n' % public
+    (tmp_path / "a.key").write_bytes(text.replace(b"\n", b"\r\n"))
+    (tmp_path / "a.key_secret").write_bytes(b'# A.\n%s    secret-key = "%s"\n' % (text, secret))
+    assert load_public_key(tmp_path / "a.key") == public
+    assert load_secret_key(tmp_path / "a.key_secret") == (public, secret)
+    with pytest.raises(InputError, match="holds no secret key"):
+        load_secret_key(tmp_path / "a.key")
 
 
 @pytest.mark.parametrize("address", [("--bind", "tcp://0.0.0.0:0"), ("--http", "0.0.0.0:0")])

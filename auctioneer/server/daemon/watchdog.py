@@ -51,7 +51,7 @@ class Watchdog:
             self._inbox.stall, self._steady_s = HELD_UP, 0.0
             self._inbox.turn_away(HELD_UP)
             self._log.error("held up", reason=HELD_UP)
-        if self._held_s >= self._patience_s and not self.has_given_up:
+        if self._held_s >= self._patience_s:
             self.has_given_up = True
             self._patience_s *= 2
             self._sever()

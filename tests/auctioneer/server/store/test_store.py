@@ -1,14 +1,12 @@
 """Each test runs on SQLite and on PostgreSQL."""
 
-from contextlib import ExitStack, closing
-
 import pytest
+from msgspec.structs import replace
 
 from auctioneer.core.records import (
     Changes,
     Closure,
     Grant,
-    MissionRecord,
     Note,
     RobotRecord,
     SiteRecord,
@@ -19,44 +17,11 @@ from auctioneer.server.store.copying import copy_state
 from auctioneer.server.store.database import open_database
 from auctioneer.server.store.history import History, MissionQuery
 from auctioneer.server.store.protocol import StoreError
-from auctioneer.server.store.writer import take_lead
+from auctioneer.server.store.writer import ROWS_PER_READ, take_lead
 from common.errors import InputError
-from common.model.request import MissionRequest
 from tests.faults.simulation import simulate
-from tests.support.corridor import corridor, mission
 from tests.support.fleet import until
-
-
-@pytest.fixture(params=["sqlite", "postgres"])
-def location(request, tmp_path):
-    if request.param == "sqlite":
-        return str(tmp_path / "state?#%")
-    return request.getfixturevalue("postgres").new_database()
-
-
-@pytest.fixture
-def opened():
-    with ExitStack() as stack:
-        yield lambda thing: stack.enter_context(closing(thing))
-
-
-@pytest.fixture
-def database(location, opened):
-    return opened(open_database(location, create=True))
-
-
-@pytest.fixture
-def store(database, opened):
-    return opened(take_lead(database, "UTC"))
-
-
-def record(name, **fields):
-    request = MissionRequest(id=name, origin="a")
-    return MissionRecord(mission=mission(corridor(), name, "a"), request=request, **fields)
-
-
-def commit(store, *records, **others):
-    store.commit(Changes({each.id: each for each in records}, **others), {})
+from tests.support.records import commit, record
 
 
 def test_the_next_leader_finds_what_is_open_in_the_order_of_submission(database, store, opened):
@@ -134,3 +99,38 @@ def test_a_copy_taken_beside_the_leader_is_whole(database, store, opened, tmp_pa
 @pytest.mark.parametrize("seed", range(5))
 def test_the_guarantees_hold_under_faults_on_the_real_store(store, seed):
     assert simulate(seed, store=store)["note: requested"] > 0
+
+
+def test_what_one_database_cannot_hold_stops_no_commit(database, store):
+    note, robot = Note(at=1.0, kind="late_report", mission="a\0b"), RobotRecord(id="r\0")
+    commit(store, record("m1"), notes=[note], robots={robot.id: robot})
+    assert History(database.engine).notes_after(0, 10) == [(1, note)]
+    assert store.load().robots == [robot]
+
+
+def test_a_record_that_a_restart_could_not_read_is_never_written(store):
+    beyond = record("m1")
+    beyond.mission = replace(beyond.mission, due=1e15)
+    with pytest.raises(ValueError, match="due"):
+        commit(store, beyond)
+    assert store.load().missions == []
+
+
+def test_a_damaged_finished_mission_or_event_hides_no_other(database, store):
+    notes = [Note(at=float(at), kind="reloaded") for at in (1, 2, 3, 4)]
+    commit(store, record("bad", status="done"), record("good", status="done"), notes=notes)
+    with database.engine.begin() as connection:
+        connection.execute(schema.missions.update().filter_by(id="bad").values(body="{"))
+        for number in (2, 4):
+            connection.execute(schema.notes.update().filter_by(number=number).values(body="{"))
+    history = History(database.engine)
+    assert [each.id for each in history.missions(MissionQuery()).records] == ["good"]
+    assert (history.notes_after(1, 1), store.last_noted_at()) == ([(3, notes[2])], 3.0)
+    with pytest.raises(InputError, match="row 'bad'"):
+        store.find(["bad"])
+
+
+def test_more_open_missions_than_one_read_takes_are_loaded_in_order(store):
+    names = [f"m{number}" for number in range(2 * ROWS_PER_READ + 1, 0, -1)]
+    commit(store, *map(record, names))
+    assert [each.id for each in store.load().missions] == names
