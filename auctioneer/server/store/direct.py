@@ -42,6 +42,10 @@ class Direct:
         self._driver = connection.connection
         self._cursor = self._driver.cursor()
 
+    def close(self) -> None:
+        if link := self._driver.dbapi_connection:
+            link.close()
+
     def prepare(self, statement: sql.ClauseElement) -> Statement:
         return Statement(self._cursor, self._dialect.statement_compiler(self._dialect, statement))
 

@@ -72,7 +72,9 @@ class SqlStore:
     def close(self) -> None:
         with self._in_use, suppress(SQLAlchemyError):
             self._closed = True
-            self._connection.close()
+            # SQLAlchemy would first try to roll back, on a link that may be dead.
+            self._direct.close()
+            self._connection.invalidate()
 
     def _read(self, select: sql.Executable) -> Sequence[Any]:
         with self._in_use, schema.store_errors(), self._connection.begin():
