@@ -4,14 +4,17 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from auctioneer.core import events, grants
-from auctioneer.core.chargers import Chargers
+from auctioneer.core.assignments import assignment_of
 from auctioneer.core.commands import Commands
+from auctioneer.core.fleet_commands import FleetCommands
+from auctioneer.core.handovers import Handovers
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.market.market import Market
 from auctioneer.core.member import Member
 from auctioneer.core.records import MissionRecord, SavedState
 from auctioneer.core.roster import Roster
 from auctioneer.core.settings import Settings
+from auctioneer.core.traffic import Traffic
 from common.wire.messages import Bids, Hello, Quotes, Status
 
 
@@ -34,15 +37,17 @@ class AuctionCore:
         settings: Settings,
         saved: SavedState,
         now: float,
-        allocator: Callable[[Ledger, Chargers], Allocator] = Market,
+        allocator: Callable[[Ledger], Allocator] = Market,
     ) -> None:
-        self.ledger = Ledger(settings, saved, now)
+        self.ledger = Ledger(settings, saved, now, assignment_of)
         self.roster = Roster(self.ledger)
-        self._chargers = Chargers(self.ledger)
-        self._allocator = allocator(self.ledger, self._chargers)
+        self.traffic = Traffic(self.ledger)
+        self._handovers = Handovers(self.ledger)
+        self._allocator = allocator(self.ledger)
         # Robots at an origin whose start has not been granted.
         self._asking: dict[str, Member] = {}
-        commands = Commands(self.ledger, self.roster)
+        commands = Commands(self.ledger)
+        fleet = FleetCommands(self.ledger, self.roster, self.traffic, self._handovers)
         self._handlers: dict[type[events.Event], Callable[[Any], None]] = {
             events.Received: self._receive,
             events.Lose: self._lose,
@@ -51,8 +56,11 @@ class AuctionCore:
             events.Settle: commands.settle,
             events.Edit: commands.edit,
             events.Pin: commands.pin,
-            events.Drain: commands.drain,
-            events.Close: commands.close,
+            events.Confirm: self._handovers.confirm,
+            events.Drain: fleet.drain,
+            events.Close: fleet.close,
+            events.Pause: fleet.pause,
+            events.Free: fleet.free,
         }
 
     @property
@@ -68,7 +76,12 @@ class AuctionCore:
     def deadline(self) -> float:
         if self.ledger.news.offered:
             return self.ledger.now
-        return min(self.roster.deadline, self._allocator.deadline)
+        return min(
+            self.roster.deadline,
+            self._allocator.deadline,
+            self._handovers.deadline,
+            self.traffic.deadline,
+        )
 
     def handle(self, event: events.Event, now: float) -> None:
         self.ledger.now = now
@@ -78,10 +91,11 @@ class AuctionCore:
         ledger = self.ledger
         ledger.now = now
         self.roster.lose_the_silent()
+        self._handovers.time_out()
         self._asking = {m.id: m for m in self._asking.values() if m.status and m.status.asking}
         for member in self._asking.values():
             grants.grant_if_due(ledger, member)
-        self._chargers.share()
+        self.traffic.advance()
         news, ledger.news = ledger.news, News()
         self._allocator.advance(news)
         return ledger.take_effects()
@@ -93,8 +107,8 @@ class AuctionCore:
             self.roster.greet(message, event.address)
         elif isinstance(message, Status):
             self.roster.hear(message, event.address)
-            if member and message.asking:
-                self._asking[member.id] = member
+            if member and member.status and member.status.sequence == message.sequence:
+                self._follow(member, member.status)
         elif member and (message.session, message.epoch) == (
             member.session,
             self.ledger.settings.epoch,
@@ -102,6 +116,12 @@ class AuctionCore:
             self._allocator.receive(member, message)
         else:
             self.ledger.drop("stale")
+
+    def _follow(self, member: Member, status: Status) -> None:
+        if status.asking:
+            self._asking[member.id] = member
+        self._handovers.hear(member, status)
+        self.traffic.hear(member, status)
 
     def _lose(self, event: events.Lose) -> None:
         if member := self.ledger.members.get(event.robot):

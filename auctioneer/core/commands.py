@@ -1,4 +1,4 @@
-"""What requesters and operators may ask for."""
+"""What requesters and operators may ask of a mission."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -8,12 +8,10 @@ from zoneinfo import ZoneInfo
 
 from msgspec.structs import replace
 
-from auctioneer.core import closures, lifecycle
+from auctioneer.core import custody, lifecycle
 from auctioneer.core.events import (
     Cancel,
-    Close,
     Conflict,
-    Drain,
     Edit,
     NotFound,
     Pin,
@@ -22,17 +20,19 @@ from auctioneer.core.events import (
 )
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.records import MissionRecord
-from auctioneer.core.roster import Roster
+from auctioneer.core.transitions import TRANSITIONS
 from common.errors import FieldError, unknown_name
 from common.model.dates import DATE_FIELDS
 from common.model.mission import FINAL_STATUSES
-from common.model.request import MissionRequest, resolve
+from common.model.request import MissionRequest, check_stop, resolve
+
+# How many such tokens a robot's record keeps: far more than a robot has loads.
+TAKEN_OFF = 500
 
 
 class Commands:
-    def __init__(self, ledger: Ledger, roster: Roster) -> None:
+    def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
-        self._roster = roster
         self._site = ledger.settings.site
 
     def submit(self, order: Submit) -> None:
@@ -60,41 +60,59 @@ class Commands:
 
     def cancel(self, order: Cancel) -> None:
         record = self._record(order.mission)
-        if record.status == "cancelled":
-            return
-        self._require(record, "cancelled", "waiting", "assigned", "running", "interrupted")
-        if record.status == "running" and record.grant:
-            holder = self._ledger.members[record.grant.robot]
-            holder.stop, record.end = record.grant.token, None
-            self._ledger.touch(holder)
-        else:
-            record.grant = None
-        lifecycle.finish(self._ledger, record, "cancelled", "cancelled on request", order.by)
+        if record.status != "cancelled":
+            self._require(record, "cancelled", *TRANSITIONS["cancelled"].sources)
+            back = order.back or record.mission.on_cancel == "return"
+            custody.cancel(self._ledger, record, "cancelled on request", order.by, back=back)
 
     def settle(self, order: Settle) -> None:
         ledger, record = self._ledger, self._record(order.mission)
-        self._require(record, "settled", "interrupted")
+        is_stranded = record.carrier and record.id in ledger.members[record.carrier].stranded
+        if not (record.status == "cancelled" and is_stranded and order.action != "retry"):
+            self._require(record, "settled", "interrupted")
+        carrier = custody.able_carrier(ledger, record)
         if order.origin is not None:
             if order.action != "retry":
                 raise FieldError("origin", "only a retry can start from another place")
             self._move_origin(record, order.origin)
+        if order.action == "return" and carrier is None:
+            raise Conflict(f"no robot that could take it back has the load of {record.id!r}")
         text = f"{order.action} from {order.origin}" if order.origin else order.action
         ledger.note("settled", mission=record.id, by=order.by, text=text)
+        record.failures = 0
+        if order.action == "return" and record.status == "cancelled" and carrier:
+            custody.send_on(ledger, record, carrier, back=True)
+        elif order.action == "return":
+            custody.cancel(ledger, record, "settled by an operator", order.by, back=True)
+        elif order.action == "retry" and carrier and order.origin is None:
+            custody.send_on(ledger, record, carrier, back=False)
+        else:
+            self._take_off(record, order)
+
+    def _take_off(self, record: MissionRecord, order: Settle) -> None:
+        """The operator has dealt with the load, so no robot has it any more."""
+        ledger = self._ledger
+        if record.grant:
+            holder = ledger.members[record.grant.robot]
+            holder.record.taken_off = (*holder.record.taken_off, record.grant.token)[-TAKEN_OFF:]
+            ledger.save_robot(holder)
         if order.action == "retry":
-            record.failures = 0
             record.grant = record.grant and replace(record.grant, overruled=True)
             ledger.put_up(record, "retried by an operator")
             return
         record.grant = None
         if order.action == "done":
             record.end = ledger.now
-        ending: lifecycle.Ending = "done" if order.action == "done" else "cancelled"
-        lifecycle.finish(ledger, record, ending, "settled by an operator", order.by)
+            lifecycle.finish(ledger, record, "done", "settled by an operator", order.by)
+            return
+        if record.custody != "origin":
+            ledger.apply(record, "take off")
+        if record.status != "cancelled":
+            lifecycle.finish(ledger, record, "cancelled", "settled by an operator", order.by)
 
     def _move_origin(self, record: MissionRecord, origin: str) -> None:
         """The dates and the destination stay as they were."""
-        if origin not in self._site.map.index:
-            raise FieldError("origin", unknown_name("place", origin, self._site.map.index))
+        check_stop("origin", origin, self._site)
         request, destination = record.revised or record.request, record.mission.destination
         record.revised = replace(request, origin=origin, destination=destination)
         record.mission = replace(record.mission, origin=origin)
@@ -145,32 +163,6 @@ class Commands:
                 lifecycle.time_followers(ledger, ledger.missions[record.mission.after])
         else:
             ledger.put_up(record, reason)
-
-    def drain(self, order: Drain) -> None:
-        ledger = self._ledger
-        member = ledger.members.get(order.robot)
-        if member is None:
-            raise NotFound(unknown_name("robot", order.robot, ledger.members))
-        if member.record.drained == order.drained:
-            return
-        member.record.drained, member.record.lost = order.drained, None
-        ledger.save_robot(member)
-        ledger.touch(member)
-        ledger.note("drained" if order.drained else "restored", robot=member.id, by=order.by)
-        if order.drained:
-            self._roster.unload(member, f"{member.id} was drained")
-        else:
-            ledger.news.joined = ledger.news.fleet_changed = ledger.news.plans_changed = True
-
-    def close(self, order: Close) -> None:
-        ledger, before = self._ledger, self._ledger.site_record.closures
-        after = closures.changed(before, order.link, self._site.map.layout, closed=order.closed)
-        if after == before:
-            return
-        ledger.change_site(closures=after)
-        text = order.link if isinstance(order.link, str) else " - ".join(order.link)
-        ledger.note("closed" if order.closed else "reopened", by=order.by, text=text)
-        ledger.news.fleet_changed = ledger.news.plans_changed = True
 
     def _record(self, name: str) -> MissionRecord:
         if name not in self._ledger.missions:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from auctioneer.core.records import Changes
 from common.errors import InputError
-from common.model.mission import Mission, Status
+from common.model.mission import End, Mission, Status
 from common.model.request import MissionRequest
 from common.wire.messages import AgentMessage, AuctioneerMessage
 
@@ -54,14 +54,20 @@ class Submit(Command):
 @dataclass(frozen=True)
 class Cancel(Command):
     mission: str
+    # A load on board goes back to its origin, whatever its family says.
+    back: bool = False
 
 
 @dataclass(frozen=True)
 class Settle(Command):
-    """Decide an interrupted mission. A retry may pick up from another `origin`."""
+    """Decide an interrupted mission, or the load of a cancelled one.
+
+    A retry sends on the robot that has the load. With an `origin`, or if that robot is away, the
+    load has been taken off, and any robot fetches it. `return` has the robot take it back.
+    """
 
     mission: str
-    action: Literal["retry", "done", "cancel"]
+    action: Literal["retry", "done", "cancel", "return"]
     origin: str | None = None
 
 
@@ -93,7 +99,30 @@ class Close(Command):
     closed: bool = True
 
 
-Event = Received | Lose | Submit | Cancel | Settle | Edit | Pin | Drain | Close
+@dataclass(frozen=True)
+class Confirm(Command):
+    """For the robot that waits at the mission's origin or destination."""
+
+    mission: str
+    # If given, a wait at the other end is not confirmed, as by a press that was repeated.
+    end: End | None = None
+
+
+@dataclass(frozen=True)
+class Pause(Command):
+    paused: bool = True
+
+
+@dataclass(frozen=True)
+class Free(Command):
+    """The robot has been moved out of all that it holds."""
+
+    robot: str
+
+
+MissionCommand = Cancel | Settle | Edit | Pin | Confirm
+FleetCommand = Drain | Close | Pause | Free
+Event = Received | Lose | Submit | MissionCommand | FleetCommand
 
 
 class Send(NamedTuple):

@@ -1,7 +1,8 @@
 """Who owns each open mission, and what has yet to be stored and sent."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 from msgspec.structs import replace
@@ -9,21 +10,17 @@ from msgspec.structs import replace
 from auctioneer.core.closures import carried_over
 from auctioneer.core.events import Effects, Send
 from auctioneer.core.member import Member
+from auctioneer.core.offers import offer_of
 from auctioneer.core.records import MissionRecord, Note, NoteKind, RobotRecord, SavedState
 from auctioneer.core.settings import Settings
-from common.model.mission import FINAL_STATUSES, Mission, Status
+from auctioneer.core.transitions import TRANSITIONS, UNLOADING, UNSTARTED, Move
+from common.model.mission import FINAL_STATUSES, Mission
+from common.model.queues import Booking
 from common.wire.messages import Assignment, AuctioneerMessage, Ticket
 
-TRANSITIONS: dict[Status, set[Status]] = {
-    # Before a grant, `running`, `done` and `interrupted` follow from a lost robot's return.
-    "waiting": {"waiting", "assigned", "running", "done", "cancelled", "interrupted", "rejected"},
-    "assigned": {"waiting", "assigned", "running", "done", "cancelled", "interrupted", "rejected"},
-    "running": {"waiting", "done", "cancelled", "interrupted"},
-    "interrupted": {"waiting", "running", "done", "cancelled", "interrupted"},
-    "cancelled": {"done"},
-    "done": set(),
-    "rejected": set(),
-}
+# Urgency passes up a chain of missions so far, and from so many followers of each.
+INHERITED_DEPTH = 10
+INHERITED_FROM = 50
 
 
 @dataclass(slots=True)
@@ -38,25 +35,38 @@ class News:
     # A robot may now be fit for missions that it was not.
     fleet_changed: bool = False
     joined: bool = False
+    left: bool = False
 
 
 class Ledger:
-    def __init__(self, settings: Settings, saved: SavedState, now: float) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        saved: SavedState,
+        now: float,
+        write_assignment: "Callable[[Ledger, Member], Assignment]",
+    ) -> None:
         self.settings = settings
         self.now = now
         self.missions = {record.id: record for record in saved.missions}
         self.members = {name: Member(RobotRecord(id=name)) for name in settings.site.robots}
         self.members |= {record.id: Member(record, heard_at=now) for record in saved.robots}
         self.site_record = saved.site
+        # Who holds, waits for and is heading for each shared way, limited place and charger.
+        self.bookings: dict[str, tuple[Booking, ...]] = {}
         self.news = News()
         self.effects = Effects()
         # For each mission that has not ended, the open missions that must come after it.
         self.followers: dict[str, dict[str, None]] = {}
         self._offers: dict[str, Mission] = {}
+        self._held_until: dict[str, float | None] = {}
+        self._write_assignment = write_assignment
         self._versions = count(1)
         self._unsent: dict[str, Member] = {}
         for record in saved.missions:
             self._restore(record)
+        for record in saved.missions:
+            self.revise_offer(record)
         if saved.site.closures:
             self.change_site(closures=carried_over(saved.site.closures, settings.site.map.layout))
 
@@ -70,20 +80,41 @@ class Ledger:
             self.members[record.robot].assigned[record.id] = None
         elif record.grant and record.status in ("running", "cancelled"):
             member = self.members[record.grant.robot]
-            member.grant = Ticket(record.id, record.grant.token)
-            member.stop = record.grant.token if record.status == "cancelled" else None
+            if record.status == "running" or member.record.in_fleet:
+                member.grants[record.id] = Ticket(record.id, record.grant.token)
+        if record.carrier:
+            self.members[record.carrier].loads[record.id] = None
 
     def offer(self, record: MissionRecord) -> Mission:
-        """The mission as robots see it: not to start before the one it follows should end."""
+        """The mission as robots see it."""
         return self._offers.get(record.id, record.mission)
 
     def hold_until(self, record: MissionRecord, at: float | None) -> None:
-        if at is None or at <= record.mission.earliest_start:
-            self._offers.pop(record.id, None)
-        else:
-            self._offers[record.id] = replace(record.mission, earliest_start=at)
+        """It is not to start before the one that it follows should end."""
+        self._held_until[record.id] = at
+        self.revise_offer(record)
         if record.robot and record.status == "assigned":
             self.touch(self.members[record.robot])
+
+    def revise_offer(self, record: MissionRecord | None) -> None:
+        """And those of the missions that it waits for, which inherit its urgency."""
+        step = self.settings.site.objective.criterion == "step"
+        for _ in range(INHERITED_DEPTH):
+            if record is None:
+                return
+            waiting = islice(self.followers.get(record.id, ()), INHERITED_FROM)
+            followers = [self.offer(self.missions[name]) for name in waiting]
+            offer = offer_of(record, self._held_until.get(record.id), followers, step=step)
+            if offer is record.mission:
+                changed = self._offers.pop(record.id, None) is not None
+            elif changed := offer != self._offers.get(record.id):
+                self._offers[record.id] = offer
+            if changed and record.status == "waiting":
+                self.news.offered[record.id] = None
+            elif changed and record.robot and record.status == "assigned":
+                self.touch(self.members[record.robot])
+                self.news.plans_changed = True
+            record = self.missions.get(record.mission.after or "")
 
     def must_wait(self, record: MissionRecord) -> bool:
         """Whether the mission that it follows has yet to be done."""
@@ -102,19 +133,39 @@ class Ledger:
         heard_since = self.now - settings.quiet_s if settings.heartbeats else float("-inf")
         return [m for m in self.members.values() if m.heard_at >= heard_since and m.takes_work]
 
-    def set_status(self, record: MissionRecord, status: Status, reason: str = "") -> None:
-        if status not in TRANSITIONS[record.status]:
-            raise AssertionError(f"{record.id} cannot go from {record.status} to {status}")
+    def apply(self, record: MissionRecord, move: Move, reason: str | None = None) -> None:
+        """The one place where a mission's status or custody changes."""
+        sources, status, custody = TRANSITIONS[move]
+        if record.status not in sources:
+            raise AssertionError(f"{record.id} is {record.status}: no {move!r} is possible")
         if record.robot and record.status == "assigned":
             holder = self.members[record.robot]
             del holder.assigned[record.id]
             self.touch(holder)
             record.robot = record.start = record.end = None
-        record.status, record.reason = status, reason
+        if status:
+            record.awaiting = None
+        if status in UNSTARTED:
+            record.confirmed, record.arrived = (), False
+        if move in UNLOADING:
+            self.entrust(record, None)
+        record.status, record.custody = status or record.status, custody or record.custody
+        record.reason = record.reason if reason is None else reason
         self.save(record)
 
+    def entrust(self, record: MissionRecord, member: Member | None) -> None:
+        """Name the robot that has the load, or may have it."""
+        if record.carrier and (carrier := self.members[record.carrier]) is not member:
+            if record.id not in carrier.grants:
+                self.news.fleet_changed = self.news.plans_changed = True
+            del carrier.loads[record.id]
+            self.touch(carrier)
+        record.carrier = member.id if member and not record.mission.is_in_place else None
+        if member and record.carrier:
+            member.loads[record.id] = None
+
     def assign(self, record: MissionRecord, member: Member) -> None:
-        self.set_status(record, "assigned")
+        self.apply(record, "award", "")
         record.robot = member.id
         member.assigned[record.id] = None
         self.touch(member)
@@ -123,8 +174,9 @@ class Ledger:
         """Take the mission from its robot, if it has one, and have it auctioned."""
         if record.status != "waiting":
             self.note("withdrawn", mission=record.id, from_robot=record.robot, text=reason)
-        self.set_status(record, "waiting", reason)
+        self.apply(record, "offer", reason)
         record.robot = record.start = record.end = None
+        self.revise_offer(record)
         self.news.offered[record.id] = None
         self.news.plans_changed = True
 
@@ -160,24 +212,8 @@ class Ledger:
     def send_assignments(self) -> None:
         for member in self._unsent.values():
             if member.session is not None:
-                self.send([member.address], self._assignment(member))
+                self.send([member.address], self._write_assignment(self, member))
         self._unsent.clear()
-
-    def _assignment(self, member: Member) -> Assignment:
-        return Assignment(
-            epoch=self.settings.epoch,
-            now=self.now,
-            version=member.version,
-            missions=tuple(self.offer(self.missions[name]) for name in member.assigned),
-            ordered=member.ordered,
-            grant=member.grant,
-            stop=member.stop,
-            received=member.record.received,
-            charger=member.charger,
-            full_chargers=member.full_chargers,
-            closed=tuple(closure.passage for closure in self.site_record.closures),
-            drained=member.record.drained,
-        )
 
     def take_effects(self) -> Effects:
         self.send_assignments()
@@ -186,4 +222,5 @@ class Ledger:
             if not record.is_open:
                 del self.missions[record.id]
                 self._offers.pop(record.id, None)
+                self._held_until.pop(record.id, None)
         return effects

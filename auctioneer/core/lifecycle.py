@@ -19,41 +19,45 @@ def finish(
     while ending:
         record, status, reason, by = ending.pop()
         ledger.note(status, mission=record.id, robot=record.robot, text=reason, by=by)
-        ledger.set_status(record, status, reason)
-        for follower in _followers(ledger, record):
+        ledger.apply(record, status, reason)
+        if waiting := ledger.followers.get(record.mission.after or ""):
+            waiting.pop(record.id, None)
+            ledger.revise_offer(ledger.missions.get(record.mission.after or ""))
+        followers = list(_followers(ledger, record))
+        ledger.followers.pop(record.id, None)
+        for follower in followers:
             if status == "done":
                 _let_follow(ledger, follower, None)
             else:
                 follower.grant = None
                 why = f"it follows {record.id}, which was {status}"
                 ending.append((follower, "rejected", why, None))
-        ledger.followers.pop(record.id, None)
         ledger.news.robot_freed |= status == "done"
         ledger.news.plans_changed |= status == "cancelled"
 
 
 def interrupt(ledger: Ledger, record: MissionRecord, reason: str) -> None:
     ledger.note("interrupted", mission=record.id, robot=record.robot, text=reason)
-    ledger.set_status(record, "interrupted", reason)
+    ledger.apply(record, "interrupt", reason)
     record.end = None
     hold_followers(ledger, record)
 
 
 def retry(ledger: Ledger, record: MissionRecord, reason: str, *, failed: bool) -> None:
     record.failures += failed
-    if failed and record.failures >= ledger.settings.site.auction.max_failures:
-        interrupt(ledger, record, f"failed {record.failures} times; the last: {reason}")
+    if failed and has_failed_enough(ledger, record):
+        interrupt(ledger, record, gave_up(record, reason))
     else:
         ledger.put_up(record, reason)
         hold_followers(ledger, record)
 
 
-def break_off(ledger: Ledger, record: MissionRecord, reason: str) -> None:
-    """An attempt ended, or may have, with the load on board."""
-    if record.mission.on_interrupt == "retry":
-        retry(ledger, record, reason, failed=True)
-    else:
-        interrupt(ledger, record, reason)
+def has_failed_enough(ledger: Ledger, record: MissionRecord) -> bool:
+    return record.failures >= ledger.settings.site.auction.max_failures
+
+
+def gave_up(record: MissionRecord, reason: str) -> str:
+    return f"failed {record.failures} times; the last: {reason}"
 
 
 def time_followers(ledger: Ledger, record: MissionRecord) -> None:
@@ -82,7 +86,7 @@ def _let_follow(ledger: Ledger, follower: MissionRecord, at: float | None) -> No
 
 
 def _followers(ledger: Ledger, record: MissionRecord) -> Iterator[MissionRecord]:
-    for name in ledger.followers.get(record.id, ()):
+    for name in list(ledger.followers.get(record.id, ())):
         follower = ledger.missions.get(name)
         if follower and follower.status not in FINAL_STATUSES:
             yield follower

@@ -13,6 +13,7 @@ class Member:
     # Its agent's connection. There is none between our restart and its hello.
     session: str | None = None
     address: bytes = b""
+    features: tuple[str, ...] = ()
     sequence: int = -1
     heard_at: float = -inf
     # When another agent first claimed this id.
@@ -25,9 +26,13 @@ class Member:
     version: int = 0
     assigned: dict[str, None] = field(default_factory=dict)
     ordered: bool = False
-    grant: Ticket | None = None
-    stop: str | None = None
-    charger: str | None = None
+    # By mission. A lost robot has none, though they stay on record in case it comes back.
+    grants: dict[str, Ticket] = field(default_factory=dict)
+    # Attempts that it carries out with no such grant, which it must give up.
+    strays: tuple[Ticket, ...] = ()
+    # The missions whose loads it has or may have, as an ordered set.
+    loads: dict[str, None] = field(default_factory=dict)
+    give_way: str | None = None
     full_chargers: dict[str, float] = field(default_factory=dict)
 
     @property
@@ -39,13 +44,20 @@ class Member:
         return self.record.in_fleet and self.status is not None
 
     @property
+    def stranded(self) -> list[str]:
+        """Its loads that no attempt is carrying, which wait for an operator."""
+        return [name for name in self.loads if name not in self.grants]
+
+    @property
     def takes_work(self) -> bool:
-        leaving = self.status is not None and self.status.leaving
-        return self.online and not leaving and not self.record.drained
+        record, status = self.record, self.status
+        if status is None or status.leaving or record.drained or not record.in_fleet:
+            return False
+        return self.loads.keys() <= self.grants.keys()
 
     @property
     def plan(self) -> list[str]:
-        """Its missions in the order it last reported, the granted one first."""
+        """Its missions in the order it last reported, the granted ones first."""
         reported = [entry.mission for entry in self.status.plan] if self.status else []
         ordered = dict.fromkeys(name for name in reported if name in self.assigned) | self.assigned
-        return [self.grant.mission, *ordered] if self.grant else list(ordered)
+        return [*self.grants, *ordered]

@@ -7,10 +7,10 @@ from msgspec import Struct
 
 from common.model.layout import Passage
 from common.model.learned import Learned
-from common.model.mission import FINAL_STATUSES, Mission, Status
+from common.model.mission import FINAL_STATUSES, End, Mission, Status
 from common.model.request import MissionRequest
 from common.model.robot import Robot
-from common.wire.messages import Answer
+from common.wire.messages import Answer, Custody
 
 
 class Grant(Struct, frozen=True):
@@ -18,6 +18,21 @@ class Grant(Struct, frozen=True):
     token: str
     # An operator has had the mission retried, so this attempt no longer counts.
     overruled: bool = False
+    # The calls that were left out of the mission as this attempt has it, and its stops on record.
+    skipped: int = 0
+    served: int = 0
+    # The load is to go back to its origin.
+    back: bool = False
+    # For a load that is on board already: the run of the agent that is to take it on.
+    session: str | None = None
+
+
+class Awaiting(Struct, frozen=True, omit_defaults=True):
+    """A robot waits for a person to confirm."""
+
+    end: End
+    since: float
+    timed_out: bool = False
 
 
 class MissionRecord(Struct, kw_only=True, omit_defaults=True):
@@ -35,6 +50,27 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
     # The latest attempt, until its robot reports how it ended.
     grant: Grant | None = None
     failures: int = 0
+    # Where its load is. None stands only in records of version 1, and is replaced on reading.
+    custody: Custody | None = None
+    # The robot that has the load, or may have it.
+    carrier: str | None = None
+    # How many of the stops on the way are behind it, and whether it has reached its destination.
+    calls_served: int = 0
+    arrived: bool = False
+    awaiting: Awaiting | None = None
+    confirmed: tuple[End, ...] = ()
+    # How often nobody confirmed in time, and until when it is therefore put off.
+    unanswered: int = 0
+    not_before: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.custody is not None:
+            return
+        begun = self.start is not None and self.status in ("running", "interrupted", "cancelled")
+        self.custody = "handed_over" if self.status == "done" else "unknown" if begun else "origin"
+        if self.grant and begun and not self.mission.is_in_place:
+            self.carrier = self.grant.robot
+            self.custody = "robot" if self.status == "running" else "unknown"
 
     @property
     def id(self) -> str:
@@ -43,7 +79,7 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
     @property
     def is_open(self) -> bool:
         """Open records stay in memory, and are loaded again after a restart."""
-        return self.status not in FINAL_STATUSES or self.grant is not None
+        return self.status not in FINAL_STATUSES or bool(self.grant or self.carrier)
 
 
 class RobotRecord(Struct, kw_only=True, omit_defaults=True):
@@ -59,6 +95,16 @@ class RobotRecord(Struct, kw_only=True, omit_defaults=True):
     leaving: bool = False
     # The tokens of its latest reports, so that a repeat is known even after a restart.
     received: tuple[str, ...] = ()
+    # The tokens of attempts whose loads an operator has taken off, until the robot knows.
+    taken_off: tuple[str, ...] = ()
+    # The shared ways, limited places and chargers that it holds; the places that it has leave to
+    # drive through; and the token of the claim that was granted last, until it has seen that.
+    holds: tuple[str, ...] = ()
+    route: tuple[str, ...] = ()
+    cleared: str | None = None
+    # How often an operator has restored it, and has freed what it held.
+    restores: int = 0
+    frees: int = 0
 
 
 class Closure(Struct, frozen=True, omit_defaults=True):
@@ -89,6 +135,12 @@ NoteKind = Literal[
     "withdrawn",
     "started",
     "resumed",
+    "served",
+    "arrived",
+    "awaiting",
+    "confirmed",
+    "unanswered",
+    "stranded",
     "done",
     "cancelled",
     "interrupted",
@@ -104,10 +156,15 @@ NoteKind = Literal[
     "drained",
     "restored",
     "refused",
+    "warning",
+    "crossed",
+    "freed",
     # Of the site.
     "closed",
     "reopened",
     "reloaded",
+    "paused",
+    "unpaused",
     # Of a recurring mission.
     "scheduled",
     "unscheduled",
@@ -131,8 +188,15 @@ class Note(Struct, frozen=True, kw_only=True, omit_defaults=True):
     from_robot: str | None = None
     round: int | None = None
     answers: dict[str, Answer] = {}
-    # For a loss, when the robot was last heard.
+    # For a loss, when the robot was last heard; for a crossing, when it asked.
     since: float | None = None
+    # For a stop, its place, kind and times. For a crossing, the way, its ends and when it began.
+    place: str | None = None
+    stop: str | None = None
+    way: str | None = None
+    to: str | None = None
+    began: float | None = None
+    ended: float | None = None
     by: str | None = None
     text: str = ""
     # For an alert, its kind.

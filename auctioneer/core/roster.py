@@ -2,7 +2,7 @@
 
 from math import inf
 
-from auctioneer.core import grants, lifecycle
+from auctioneer.core import grants, lifecycle, released
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from auctioneer.core.records import RobotRecord
@@ -10,8 +10,11 @@ from common.errors import unknown_name
 from common.model.robot import Robot
 from common.wire.messages import (
     PROTOCOL_VERSION,
+    STOPS,
     Echo,
     Hello,
+    Holding,
+    Notice,
     Refusal,
     Rejoin,
     Status,
@@ -19,6 +22,7 @@ from common.wire.messages import (
 )
 
 MAX_ROBOTS = 2000
+MAX_NOTICES = 30
 
 
 class Roster:
@@ -45,7 +49,7 @@ class Roster:
         else:
             member.status, member.challenged_at = None, None
         member.session, member.address, member.sequence = hello.session, address, hello.sequence
-        member.heard_at, member.lagging = ledger.now, False
+        member.heard_at, member.lagging, member.features = ledger.now, False, hello.features
         if hello.spec and hello.robot not in self._settings.site.robots:
             member.record.spec = hello.spec
             ledger.save_robot(member)
@@ -94,7 +98,7 @@ class Roster:
         self._reply(Refusal, hello, address, reason=reason)
 
     def _welcome(self, member: Member, hello: Hello) -> None:
-        settings = self._settings
+        settings, record = self._settings, member.record
         self._ledger.touch(member)
         self._reply(
             Welcome,
@@ -107,7 +111,8 @@ class Roster:
             speed=settings.speed,
             heartbeat_s=settings.heartbeat_s if settings.heartbeats else None,
             version=member.version,
-            last_place=member.record.place,
+            last_place=record.place,
+            holding=Holding(record.holds, self._ledger.now, record.route) if record.holds else None,
         )
 
     def robot(self, member: Member) -> Robot | None:
@@ -135,6 +140,9 @@ class Roster:
         if status.sequence <= member.sequence:
             ledger.drop("stale")
             return
+        if STOPS not in member.features:
+            status = released.status(member, status, ledger.now)
+        before = member.status
         self._take_presence(member, status)
         if status.clock is not None:
             self._reply(Echo, status, address, clock=status.clock)
@@ -143,8 +151,12 @@ class Roster:
         if status.version == member.version:
             self._take_plan(member, status)
         grants.reconcile(ledger, member, status)
+        if status.notices:
+            self._note_notices(member, status, before.notices if before else ())
         if status.leaving:
             self.unload(member, f"{member.id} left")
+        elif member.assigned and (stranded := member.stranded):
+            self.unload(member, f"{member.id} waits for an operator, with {stranded[0]} on board")
         if status.gone and member.record.in_fleet:
             self._remove(member, f"{member.id} left")
 
@@ -180,7 +192,7 @@ class Roster:
             if entry.mission in member.assigned:
                 record = ledger.missions[entry.mission]
                 record.start, record.end = entry.start, entry.end
-            elif member.grant and entry.mission == member.grant.mission:
+            elif entry.mission in member.grants:
                 record = ledger.missions[entry.mission]
                 if record.status == "running":
                     record.end = entry.end
@@ -190,6 +202,17 @@ class Roster:
                 reason = f"{member.id} handed it back: {returned.reason}"
                 record = ledger.missions[returned.mission]
                 lifecycle.retry(ledger, record, reason, failed=returned.failed)
+
+    def _note_notices(self, member: Member, status: Status, known: tuple[Notice, ...]) -> None:
+        """Each goes once in the story of the mission that it names, or of those under way."""
+        for notice in status.notices[:MAX_NOTICES]:
+            if notice not in known:
+                missions: list[str | None] = (
+                    [notice.mission] if notice.mission else [*member.grants]
+                )
+                for mission in missions or [None]:
+                    text = f"{member.id} {notice.text}"
+                    self._ledger.note("warning", mission=mission, robot=member.id, text=text)
 
     def unload(self, member: Member, reason: str) -> None:
         for name in list(member.assigned):
@@ -202,7 +225,7 @@ class Roster:
             self._remove(member, f"{member.id} was lost: {reason}")
 
     def _remove(self, member: Member, reason: str) -> None:
-        member.record.in_fleet = False
+        member.record.in_fleet, self._ledger.news.left = False, True
         self._ledger.save_robot(member)
         self.unload(member, reason)
         grants.abandon(self._ledger, member, reason)

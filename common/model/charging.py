@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from math import inf
 from typing import NamedTuple
 
+from common.model.stops import Stop
 from common.model.units import SECONDS_PER_HOUR
-from common.model.vehicle import Job, Vehicle
+from common.model.vehicle import Vehicle
 
 EQUAL_ARRIVAL_S = 1e-4
 # Of chargers along one way the nearer wins, so that a robot does not leave the one that it is on.
@@ -28,17 +29,18 @@ def charge_stop(
     place: str,
     free_at: float,
     charge_wh: float,
-    job: Job,
+    first: Stop,
+    tour_wh: float,
     stock_wh: float,
     chargers_free_at: Mapping[str, float],
 ) -> ChargeStop | None:
-    """The stop that brings the robot soonest to the job, with `stock_wh` or what that needs."""
+    """The stop that brings the robot soonest to a tour, with `stock_wh` or what that needs."""
     robot, margin_s = vehicle.robot, vehicle.rules.auction.set_off_margin_s
     best, best_arrival = None, inf
     for charger, trip_s in reachable_chargers(vehicle, place, charge_wh):
-        onward_s = vehicle.empty.seconds(charger, job.mission.origin)
-        used_wh = vehicle.empty_wh(onward_s) + vehicle.margin_wh + job.work_wh + job.homing_wh
-        needed_wh = max(vehicle.floor_wh + used_wh * vehicle.caution, stock_wh)
+        onward_s = vehicle.empty.seconds(charger, first.place)
+        used_wh = vehicle.empty_wh(onward_s) + vehicle.margin_wh
+        needed_wh = max(vehicle.floor_wh + used_wh * vehicle.caution + tour_wh, stock_wh)
         if needed_wh > robot.capacity_wh:
             continue
         start = max(free_at + trip_s, chargers_free_at.get(charger, -inf))
@@ -47,7 +49,7 @@ def charge_stop(
         enough_at = start + max(needed_wh - left_wh, 0.0) / robot.charge_w * SECONDS_PER_HOUR
         arrival = enough_at + onward_s + TRIP_WEIGHT * trip_s
         if arrival < best_arrival - EQUAL_ARRIVAL_S:
-            end = max(enough_at, job.release - onward_s - margin_s)
+            end = max(enough_at, first.release - onward_s - margin_s)
             gained_wh = robot.charge_w * (end - start) / SECONDS_PER_HOUR
             final_wh = min(max(left_wh + gained_wh, needed_wh), robot.capacity_wh)
             best = ChargeStop(charger, trip_s, start, enough_at, end, needed_wh, final_wh)

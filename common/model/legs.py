@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from common.model.layout import Link
 from common.model.stops import Stop
 
 
@@ -15,6 +16,8 @@ class Leg:
     loads: tuple[str, ...] = ()
     # What the trip is for; None on the way to a charger or a parking place.
     stop: Stop | None = None
+    # The link from each place to the next, on a map that has links. Two may join the same places.
+    links: tuple[Link, ...] = ()
 
     @property
     def end(self) -> str:

@@ -13,7 +13,7 @@ Indices = NDArray[np.intp]
 
 # 8 MB a speed: every row of a 1,000-place map, or 200 rows of a 5,000-place one.
 CACHED_CELLS = 1_000_000
-# A graph this small is searched at once, in a few milliseconds, and not in the middle of bids.
+# A graph this small is searched at once, in about a millisecond, and not in the middle of bids.
 EAGER_PLACES = 100
 
 
@@ -93,8 +93,20 @@ class GraphRouter(Router):
         super().__init__(index)
         self._names = list(index)
         self._arcs = arcs
-        for source in range(len(arcs) if len(arcs) <= EAGER_PLACES else 0):
-            self._row(source)
+        if len(arcs) <= min(EAGER_PLACES, len(self._rows)):
+            self._search_all()
+
+    def _search_all(self) -> None:
+        """Floyd and Warshall's method: on so few places, far quicker than a search from each."""
+        rows = self._rows
+        rows[:] = inf
+        for source, arcs in enumerate(self._arcs):
+            for neighbour, arc_s in arcs:
+                rows[source, neighbour] = min(arc_s, rows[source, neighbour])
+        np.fill_diagonal(rows, 0.0)
+        for via in range(len(rows)):
+            np.minimum(rows, rows[:, via, None] + rows[via], out=rows)
+        self._row_of = {source: source for source in range(len(rows))}
 
     def _seconds_from(self, source: int) -> list[float]:
         return self._search(source)[0]

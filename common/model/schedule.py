@@ -1,16 +1,16 @@
-"""The one evaluator: a robot's sequence in, its timed and priced schedule out."""
+"""The one evaluator: a robot's stops in, its timed and priced schedule out."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
 from common.model.budget import energy_penalty
 from common.model.charging import ChargeStop, charge_stop
-from common.model.criteria import timing_cost
 from common.model.mission import Mission
+from common.model.stops import Stop
+from common.model.timing import Schedule, Visit, time_stops
 from common.model.units import SECONDS_PER_HOUR
-from common.model.vehicle import Job, Vehicle
+from common.model.vehicle import Vehicle
 
 # Rounding must not turn a charge that was just enough into one that is not.
 ENERGY_TOLERANCE_WH = 1e-6
@@ -28,99 +28,123 @@ class Outset(NamedTuple):
     # The work that it has done lately, which is its guess at the work to come.
     recent_wh: float = 0.0
     plugged: bool = False
-
-
-class Visit(NamedTuple):
-    mission: Mission
-    trip_s: float
-    start: float
-    end: float
-    stop_before: ChargeStop | None
-
-
-@dataclass(slots=True)
-class Schedule:
-    visits: list[Visit] = field(default_factory=list)
-    timing_cost: float = 0.0
-    energy_cost: float = 0.0
-    work_wh: float = 0.0
-    # What the battery holds at the end.
-    charge_wh: float = inf
-    # Robot time, plus each mission's time from release to end: the tie-break.
-    effort_s: float = 0.0
-    # Why the mission after the last visit cannot be done.
-    fault: str | None = None
+    # The missions whose first stop is behind it, and whose last is not.
+    aboard: tuple[Mission, ...] = ()
 
     @property
-    def cost(self) -> float:
-        return inf if self.fault else self.timing_cost + self.energy_cost
+    def counts_energy(self) -> bool:
+        return self.charge_wh < inf or self.allowance_wh < inf
+
+
+class Energy(NamedTuple):
+    work_wh: float
+    # What the battery loses: the work with its margin, and standing by.
+    drain_wh: float
+    # The part of that before the first stop begins.
+    approach_wh: float
 
 
 def evaluate(
-    vehicle: Vehicle, outset: Outset, sequence: Sequence[Mission], *, charging: bool = True
+    vehicle: Vehicle, outset: Outset, stops: Sequence[Stop], *, charging: bool = True
 ) -> Schedule:
-    """Every mission must be one for which the vehicle is fit.
+    """The vehicle must be fit for every mission that has yet to start.
 
-    Where the battery runs short, the robot stops at a charger for a stock: as much as it has
-    lately used. An urgent first mission waits only for what it needs itself.
+    A robot charges only when it is empty, so each tour, from empty to empty, must fit its battery.
     """
-    schedule = Schedule()
-    place, free_at, charge_wh = outset.place, outset.at, outset.charge_wh
-    criterion = vehicle.rules.objective.criterion
-    for position, mission in enumerate(sequence):
-        job, stop = vehicle.job(mission), None
-        trip_s = vehicle.empty.seconds(place, mission.origin)
-        if trip_s == inf:
-            schedule.fault = f"no path from {place} to {mission.origin}"
+    if not outset.counts_energy:
+        return time_stops(vehicle, outset.place, outset.at, outset.aboard, stops)
+    schedule = Schedule(charge_wh=outset.charge_wh)
+    for tour in _tours(len(outset.aboard), stops):
+        _add_tour(schedule, vehicle, outset, tour, charging=charging)
+        if schedule.fault:
             break
-        start, work_wh, drain_wh = _approach(vehicle, job, free_at, trip_s)
-        homing_wh = job.homing_wh * vehicle.caution if charging else 0.0
-        floor_wh = vehicle.floor_wh if charging else vehicle.robot.reserve_wh
-        short = charge_wh - drain_wh - homing_wh < floor_wh - ENERGY_TOLERANCE_WH
-        plugged = outset.plugged and not position
-        if charging and (short or plugged):
-            stock_wh = 0.0
-            if position or not mission.is_urgent:
-                stock_wh = floor_wh + min(
-                    outset.recent_wh + schedule.work_wh, vehicle.most_stock_wh
-                )
-            if short or charge_wh < stock_wh - ENERGY_TOLERANCE_WH:
-                free = outset.chargers_free_at
-                stop = charge_stop(vehicle, place, free_at, charge_wh, job, stock_wh, free)
-        if stop:
-            schedule.work_wh += vehicle.empty_wh(stop.trip_s)
-            schedule.effort_s += stop.enough_at - free_at
-            trip_s = vehicle.empty.seconds(stop.place, mission.origin)
-            start, work_wh, drain_wh = _approach(vehicle, job, stop.end, trip_s)
-            charge_wh = stop.charge_wh
-        elif short:
-            schedule.fault = _lack_of_energy(drain_wh + homing_wh, charge_wh - floor_wh)
-            break
-        place, free_at = mission.destination, start + job.duration_s
-        charge_wh -= drain_wh
-        schedule.visits.append(Visit(mission, trip_s, start, free_at, stop))
-        schedule.timing_cost += timing_cost(criterion, mission, start, free_at)
-        schedule.work_wh += work_wh
-        schedule.effort_s += trip_s + job.duration_s + free_at - job.release
-    schedule.charge_wh = charge_wh
+        last = schedule.visits[-1]
+        outset = outset._replace(place=last.stop.place, at=last.end, plugged=False, aboard=())
     schedule.energy_cost = energy_penalty(vehicle.rules, schedule.work_wh, outset.allowance_wh)
     return schedule
 
 
-def _approach(
-    vehicle: Vehicle, job: Job, free_at: float, trip_s: float
-) -> tuple[float, float, float]:
-    """The job's start, and the work and the battery's drain from `free_at` to its end.
+def _tours(aboard: int, stops: Sequence[Stop]) -> Iterator[Sequence[Stop]]:
+    begin = 0
+    for end, stop in enumerate(stops, 1):
+        aboard += stop.is_first - stop.is_last
+        if not aboard or end == len(stops):
+            yield stops[begin:end]
+            begin = end
 
-    The robot stands by until it sets off, so it waits at the origin for its margin at most.
+
+def _add_tour(
+    schedule: Schedule, vehicle: Vehicle, outset: Outset, tour: Sequence[Stop], *, charging: bool
+) -> None:
+    timed = time_stops(vehicle, outset.place, outset.at, outset.aboard, tour)
+    if timed.fault:
+        schedule.extend(timed)
+        return
+    energy = energy_of(vehicle, outset.at, timed.visits)
+    needs_wh, floor_wh = energy.drain_wh - energy.approach_wh, vehicle.robot.reserve_wh
+    if charging:
+        # A robot that loses the tour at its first stop must reach a charger from there too.
+        first_wh, last_wh = (vehicle.homing_wh(tour[n].place) * vehicle.caution for n in (0, -1))
+        needs_wh, floor_wh = max(needs_wh + last_wh, first_wh), vehicle.floor_wh
+    spare_wh = schedule.charge_wh - floor_wh
+    short = energy.approach_wh + needs_wh > spare_wh + ENERGY_TOLERANCE_WH
+    stop = None
+    if charging and not outset.aboard and (short or outset.plugged):
+        stop = _charge_before(schedule, vehicle, outset, tour[0], needs_wh, short=short)
+    starting = [each.mission for each in tour if each.is_first]
+    if stop:
+        timed = time_stops(vehicle, stop.place, stop.end, (), tour)
+        timed.visits[0] = timed.visits[0]._replace(charge_before=stop)
+        energy = energy_of(vehicle, stop.end, timed.visits)
+        schedule.work_wh += vehicle.empty_wh(stop.trip_s)
+        schedule.effort_s += stop.enough_at - outset.at
+        schedule.charge_wh = stop.charge_wh
+    elif short and starting:
+        # What is on board already is delivered whatever the battery holds.
+        needed_wh = energy.approach_wh + needs_wh
+        why = f"needs {needed_wh:.0f} Wh, has {max(spare_wh, 0):.0f} Wh to spare"
+        schedule.fault, schedule.culprit = f"not enough energy; {why}", starting[-1]
+        return
+    schedule.extend(timed)
+    schedule.work_wh += energy.work_wh
+    schedule.charge_wh -= energy.drain_wh
+
+
+def _charge_before(
+    schedule: Schedule,
+    vehicle: Vehicle,
+    outset: Outset,
+    first: Stop,
+    needs_wh: float,
+    *,
+    short: bool,
+) -> ChargeStop | None:
+    """It charges for a stock: as much as it has lately used.
+
+    An urgent mission at the head of the plan waits only for what its tour needs.
     """
-    power = vehicle.robot.power_w
-    slack_s = max(job.release - free_at - trip_s, 0.0)
-    waiting_s = min(slack_s, vehicle.rules.auction.set_off_margin_s)
-    work_wh = job.work_wh + (power.empty * trip_s + power.waiting * waiting_s) / SECONDS_PER_HOUR
-    standby_wh = power.standby * (slack_s - waiting_s) / SECONDS_PER_HOUR
-    return max(job.release, free_at + trip_s), work_wh, work_wh * vehicle.caution + standby_wh
+    stock_wh, charge_wh = 0.0, schedule.charge_wh
+    if schedule.visits or not first.mission.is_urgent:
+        lately_wh = outset.recent_wh + schedule.work_wh
+        stock_wh = vehicle.floor_wh + min(lately_wh, vehicle.most_stock_wh)
+    if not (short or charge_wh < stock_wh - ENERGY_TOLERANCE_WH):
+        return None
+    place, at, free = outset.place, outset.at, outset.chargers_free_at
+    return charge_stop(vehicle, place, at, charge_wh, first, needs_wh, stock_wh, free)
 
 
-def _lack_of_energy(needed_wh: float, spare_wh: float) -> str:
-    return f"not enough energy; needs {needed_wh:.0f} Wh, has {max(spare_wh, 0):.0f} Wh to spare"
+def energy_of(vehicle: Vehicle, free_at: float, visits: Sequence[Visit]) -> Energy:
+    """The robot stands by until it sets off, so it waits at a stop for its margin at most."""
+    power, margin_s = vehicle.robot.power_w, vehicle.rules.auction.set_off_margin_s
+    work_wh = standby_wh = approach_wh = 0.0
+    for number, (stop, trip_s, start, end, loaded, _) in enumerate(visits):
+        slack_s = max(start - stop.confirm_s - free_at - trip_s, 0.0)
+        waiting_s = min(slack_s, margin_s)
+        trip_ws = vehicle.trip_w(stop, loaded=loaded) * trip_s
+        work_wh += (trip_ws + power.waiting * waiting_s) / SECONDS_PER_HOUR
+        standby_wh += power.standby * (slack_s - waiting_s) / SECONDS_PER_HOUR
+        if not number:
+            approach_wh = work_wh * vehicle.caution + standby_wh
+        work_wh += vehicle.stop_wh(stop) + power.waiting * stop.confirm_s / SECONDS_PER_HOUR
+        free_at = end
+    return Energy(work_wh, work_wh * vehicle.caution + standby_wh, approach_wh)

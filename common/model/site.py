@@ -18,6 +18,8 @@ class Objective(Struct, frozen=True, kw_only=True):
     criterion: Criterion = "continuous"
     rejection_cost: Amount | None = None
     energy_cost: Amount = 0.0
+    # What a bid adds for each minute of waiting for a shared way, since its ride delays others.
+    queue_cost: Amount = 1.0
     period_s: Annotated[float, Meta(ge=1, le=1e9)] = 10800.0
 
 

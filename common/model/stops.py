@@ -1,6 +1,7 @@
 """What a plan is made of: the stops at which a robot serves its missions."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from msgspec import Struct
@@ -24,24 +25,21 @@ class Stop(Struct, frozen=True, cache_hash=True):
     # The end of the mission that a person must confirm here first, and how long that should take.
     confirm: End | None = None
     confirm_s: float = 0.0
-
-    @property
-    def is_first(self) -> bool:
-        return not self.number
-
-    @property
-    def is_last(self) -> bool:
-        return self.kind not in ("load", "call")
+    is_first: bool = False
+    is_last: bool = False
 
 
+@lru_cache(4096)
 def stops_of(mission: Mission) -> tuple[Stop, ...]:
     origin, release = mission.origin, mission.release
     if mission.is_in_place:
         work = Stop(mission, 0, "work", origin, mission.service_s + mission.drop_s, release)
-        return (_confirmed(work, *mission.confirm),)
+        return (_confirmed(replace(work, is_first=True, is_last=True), *mission.confirm),)
     last = len(mission.stops) + 1
-    load = Stop(mission, 0, "load", origin, mission.service_s, release)
-    unload = Stop(mission, last, "unload", mission.destination, mission.drop_s, release)
+    load = Stop(mission, 0, "load", origin, mission.service_s, release, is_first=True)
+    unload = Stop(
+        mission, last, "unload", mission.destination, mission.drop_s, release, is_last=True
+    )
     return (
         _confirmed(load, "origin"),
         *(
@@ -54,7 +52,8 @@ def stops_of(mission: Mission) -> tuple[Stop, ...]:
 
 def return_stop(mission: Mission) -> Stop:
     number = len(mission.route)
-    return Stop(mission, number, "return", mission.origin, mission.drop_s, mission.release)
+    origin, release = mission.origin, mission.release
+    return Stop(mission, number, "return", origin, mission.drop_s, release, is_last=True)
 
 
 def in_turn(missions: Iterable[Mission]) -> list[Stop]:

@@ -1,14 +1,16 @@
-"""One robot on one map: what each trip and mission takes of its time and battery."""
+"""One robot on one map: what each trip and stop takes of its time and battery."""
 
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from common.model.legs import Leg
 from common.model.mission import Mission
 from common.model.robot import Robot
 from common.model.site import Rules
 from common.model.site_map import SiteMap
+from common.model.stops import Stop
 from common.model.units import SECONDS_PER_HOUR
 
 CACHED_JOBS = 2048
@@ -16,26 +18,50 @@ CACHED_JOBS = 2048
 QUEUE_STANDBY_S = 1800.0
 # The most that a mission waits for at a charger, beyond its own need, as a share of usable charge.
 STOCK_SHARE = 0.25
+# Rounding must not refuse loads that fill a robot exactly.
+ROOM_TOLERANCE = 1e-9
+
+# What a robot can be given. With `whole missions` it has one load too, and cannot wait on the way.
+Handling = Literal["shared loads", "one load", "whole missions"]
+# Places, each with the time at which a robot passes it.
+Passings = tuple[tuple[str, float], ...]
 
 
 class Job(NamedTuple):
-    """A mission as this robot would do it."""
+    """A mission as this robot would do it, with nothing else on board."""
 
-    mission: Mission
-    release: float
     duration_s: float
     work_wh: float
-    # From the destination to the nearest charger: 0 if the robot never charges, else maybe inf.
-    homing_wh: float
+    # The draw from its first stop to its last.
+    watts: float
+
+
+def why_unfit(robot: Robot, handling: Handling, mission: Mission) -> str | None:
+    """Why this robot could not do that mission on any map, if so."""
+    if mission.capability and mission.capability not in robot.capabilities:
+        return f"lacks the capability {mission.capability!r}"
+    if mission.pinned_to not in (None, robot.id):
+        return f"pinned to {mission.pinned_to}"
+    if mission.load and mission.load > robot.capacity + ROOM_TOLERANCE:
+        return f"a load of {mission.load:g} is too large for its capacity of {robot.capacity:g}"
+    if mission.confirm and handling == "whole missions":
+        return "it takes whole missions only, so it cannot wait for a person to confirm"
+    return None
 
 
 class Vehicle:
-    def __init__(self, robot: Robot, site_map: SiteMap, rules: Rules) -> None:
+    def __init__(
+        self, robot: Robot, site_map: SiteMap, rules: Rules, handling: Handling = "shared loads"
+    ) -> None:
         self.robot = robot
         self.map = site_map
         self.rules = rules
-        self.empty = site_map.router(robot.speed_empty)
-        self.loaded = site_map.router(robot.loaded_speed)
+        self.handling = handling
+        self.empty = site_map.router(robot.speed_empty, with_waits=True)
+        self.loaded = site_map.router(robot.loaded_speed, with_waits=True)
+        # The same trips, were there no queues.
+        self.unhindered = site_map.router(robot.speed_empty), site_map.router(robot.loaded_speed)
+        self.meets_queues = self.unhindered[0] is not self.empty
         self.chargers = site_map.chargers if robot.battery_wh and robot.charge_w else ()
         self.caution = 1 + rules.auction.energy_margin
         self.queue_wh = 0.0
@@ -50,39 +76,71 @@ class Vehicle:
         self.unfit_for = lru_cache(CACHED_JOBS)(self._unfit_for)
         self.homing_wh = lru_cache(CACHED_JOBS)(self._homing_wh)
 
+    def with_map(self, site_map: SiteMap) -> "Vehicle":
+        return Vehicle(self.robot, site_map, self.rules, self.handling)
+
+    def speed(self, *, loaded: bool) -> float:
+        return self.robot.loaded_speed if loaded else self.robot.speed_empty
+
+    def passing_times(self, leg: Leg, start: float, pace: float = 1.0) -> Passings:
+        speed = self.speed(loaded=bool(leg.loads))
+        if leg.links:
+            hops_s = [self.map.link_s(link, speed) for link in leg.links]
+        else:
+            hops_s = [self.map.router(speed).seconds(*pair) for pair in pairwise(leg.places)]
+        times = [start + seconds * pace for seconds in accumulate(hops_s, initial=0.0)]
+        return tuple(zip(leg.places, times, strict=True))
+
+    def room_for(self, mission: Mission) -> float:
+        shares = mission.load and self.handling == "shared loads"
+        return mission.load or 0.0 if shares else self.robot.capacity
+
     def empty_wh(self, trip_s: float) -> float:
         return self.robot.power_w.empty * trip_s / SECONDS_PER_HOUR if trip_s < inf else inf
 
+    def trip_w(self, towards: Stop | None, *, loaded: bool) -> float:
+        if not loaded:
+            return self.robot.power_w.empty
+        if towards is None or towards.is_first:
+            return self.robot.power_w.loaded
+        return self.job(towards.mission).watts
+
+    def stop_wh(self, stop: Stop) -> float:
+        job = self.job(stop.mission)
+        if not job.duration_s:
+            return job.work_wh * stop.is_first
+        return job.watts * stop.seconds / SECONDS_PER_HOUR
+
     def _job(self, mission: Mission) -> Job:
-        duration_s = mission.service_s
-        for start, end in pairwise(mission.route):
-            duration_s += self.loaded.seconds(start, end)
-        work_wh = mission.energy_wh
-        if work_wh is None:
-            loaded_w = self.robot.power_w.loaded
-            work_wh = loaded_w * duration_s / SECONDS_PER_HOUR if loaded_w else 0.0
-        # A robot that loses the mission at its origin must reach a charger from there too.
-        homing_wh = max(
-            self.homing_wh(mission.destination), self.homing_wh(mission.origin) - work_wh
-        )
-        return Job(mission, mission.release, duration_s, work_wh, homing_wh)
+        duration_s = inf
+        if all(place in self.map.index for place in mission.route):
+            duration_s = mission.service_s + mission.drop_s
+            for start, end in pairwise(mission.route):
+                duration_s += self.loaded.seconds(start, end)
+        if mission.energy_wh is not None:
+            watts = mission.energy_wh / duration_s * SECONDS_PER_HOUR if duration_s else 0.0
+            return Job(duration_s, mission.energy_wh, watts)
+        watts = self.robot.power_w.loaded
+        return Job(duration_s, watts * duration_s / SECONDS_PER_HOUR if watts else 0.0, watts)
+
+    def reaches_charger(self, place: str, site_map: SiteMap) -> bool:
+        """True as well of a robot that never charges."""
+        router = site_map.router(self.robot.speed_empty)
+        return min((router.seconds(place, c.name) for c in self.chargers), default=0.0) < inf
 
     def _homing_wh(self, place: str) -> float:
-        trips_s = (self.empty.seconds(place, charger.name) for charger in self.chargers)
-        return self.empty_wh(min(trips_s, default=0.0))
+        """To the nearest charger. While closures cut it off from all, its charge is for work."""
+        trip_s = min((self.empty.seconds(place, c.name) for c in self.chargers), default=0.0)
+        return self.empty_wh(trip_s) if trip_s < inf else 0.0
 
     def _unfit_for(self, mission: Mission) -> str | None:
         """Why no order of missions would let this robot do that one, if so."""
-        if mission.capability and mission.capability not in self.robot.capabilities:
-            return f"lacks the capability {mission.capability!r}"
-        if mission.pinned_to not in (None, self.robot.id):
-            return f"pinned to {mission.pinned_to}"
-        try:
-            job = self.job(mission)
-        except KeyError as unknown:
-            return f"no path: {unknown} is not on the map"
-        if job.duration_s == inf:
+        if reason := why_unfit(self.robot, self.handling, mission):
+            return reason
+        if self.job(mission).duration_s == inf:
+            if unknown := [place for place in mission.route if place not in self.map.index]:
+                return f"no path: {unknown[0]!r} is not on the map"
             return f"no path from {mission.origin} to {mission.destination}"
-        if job.homing_wh == inf:
+        if self.chargers and not self.reaches_charger(mission.destination, self.map.all_open):
             return f"no path from {mission.destination} to a charger"
         return None

@@ -10,7 +10,9 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from common.model.layout import Layout, Passage
-from common.model.mission import Mission
+from common.model.learned import NOTHING_LEARNED, Learned
+from common.model.mission import End, Mission
+from common.model.queues import Booking, Urgency
 from common.model.robot import Robot
 from common.model.site import Rules
 from common.model.units import Amount, Finite, Name, Positive, Text, Time
@@ -21,6 +23,14 @@ Count = Annotated[int, Meta(ge=0)]
 Activity = Literal["idle", "moving", "waiting", "running", "charging"]
 # `unstarted` and `returned` both vouch that nothing was picked up; the second counts as a failure.
 Result = Literal["done", "stopped", "failed", "returned", "unstarted", "unknown"]
+Phase = Literal[
+    "queued", "approaching", "loading", "carrying", "unloading", "awaiting_confirmation"
+]
+Custody = Literal["origin", "robot", "handed_over", "unknown"]
+# For an attempt: go on, stop where it is, take the load back, or take it that the load is gone.
+Order = Literal["go", "stop", "return", "forget"]
+# The agent speaks of stops, grants and claims; and its robot can wait between the legs of a trip.
+STOPS, LEGS = "stops", "legs"
 
 
 class Part(Struct, frozen=True, omit_defaults=True):
@@ -34,12 +44,42 @@ class Ticket(Part, frozen=True):
     token: Name
 
 
+class Served(Part, frozen=True):
+    """A stop that is done, by its place among the mission's stops."""
+
+    number: Count
+    start: Time
+    end: Time
+    # Someone confirmed on the robot itself.
+    by_button: bool = False
+
+
+class Progress(Part, frozen=True):
+    ticket: Ticket
+    served: tuple[Served, ...] = ()
+
+
+class Grant(Part, frozen=True):
+    ticket: Ticket
+    order: Order = "go"
+    # Nobody took the load, so it is not to be offered again before this.
+    not_before: Time | None = None
+    # For a load on board that no attempt is carrying: the run of the agent that is to take it on,
+    # with how many stops are behind it. Any other run reports the ticket `unknown`.
+    session: Name | None = None
+    mission: Mission | None = None
+    served: Count = 0
+
+
 class Report(Part, frozen=True):
     ticket: Ticket
     result: Result
     start: Time | None = None
     end: Time | None = None
     reason: Text = ""
+    served: tuple[Served, ...] = ()
+    # Where the load is, if the attempt ended early and the robot knows.
+    custody: Custody | None = None
 
 
 class HandBack(Part, frozen=True):
@@ -58,6 +98,7 @@ class PlannedMission(Part, frozen=True):
     loss: Finite = 0.0
     trip_s: Finite = 0.0
     movable: bool = True
+    phase: Phase | None = None
 
 
 class PlannedCharge(Part, frozen=True):
@@ -68,24 +109,58 @@ class PlannedCharge(Part, frozen=True):
 
 class ChargerClaim(Part, frozen=True):
     place: Name
-    # 0 to top up, 1 for a planned mission, 2 to stay above the reserve.
-    urgency: Literal[0, 1, 2]
+    urgency: Urgency
     until: Time
     plugged: bool
 
 
+class Claim(Part, frozen=True):
+    """All that the robot needs, from `at` and for `seconds`, before it can next wait."""
+
+    # None while it is still on its way there.
+    token: Name | None
+    needs: tuple[Name, ...]
+    at: Time
+    seconds: Amount
+    urgency: Urgency = 1
+    # The weight of its loads, plus what a minute's wait would cost.
+    weight: Amount = 0.0
+    route: tuple[Name, ...] = ()
+
+
+class Holding(Part, frozen=True):
+    names: tuple[Name, ...]
+    # When it expects to be done with them.
+    until: Time
+    # The places that it has been cleared to drive through, and has not yet left behind.
+    route: tuple[Name, ...] = ()
+    # It would make room for a claim of this urgency or more.
+    yields_to: Urgency | None = None
+
+
+class Notice(Part, frozen=True):
+    """Something for an operator to see. Its text stays the same while it lasts."""
+
+    kind: Name
+    text: Text
+    mission: Name | None = None
+
+
 class Bid(Part, frozen=True, tag_field="type", tag="bid"):
-    """The rise in the robot's cost, in its two parts, and the tie-break."""
+    """The rise in the robot's cost, in its parts, and the tie-break."""
 
     timing: Finite
     energy: Finite
     effort_s: Finite
     start: Time
     end: Time
+    # The added wait for shared ways, and its price.
+    queue_s: Finite = 0.0
+    queue: Finite = 0.0
 
     @property
     def cost(self) -> float:
-        return self.timing + self.energy
+        return self.timing + self.energy + self.queue
 
 
 class Decline(Part, frozen=True, tag_field="type", tag="decline"):
@@ -112,6 +187,7 @@ class Hello(FromAgent, frozen=True, kw_only=True, tag="hello"):
     sequence: Count
     previous_session: Name | None = None
     spec: Robot | None = None
+    features: tuple[Name, ...] = ()
 
 
 class Status(FromAgent, frozen=True, kw_only=True, tag="status"):
@@ -123,14 +199,24 @@ class Status(FromAgent, frozen=True, kw_only=True, tag="status"):
     capabilities: tuple[Name, ...] = ()
     heading: Name | None = None
     charge_wh: Finite | None = None
-    # The running mission, if any, comes first.
+    # Those under way come first.
     plan: tuple[PlannedMission, ...] = ()
     charges: tuple[PlannedCharge, ...] = ()
     asking: Ticket | None = None
+    # An agent with the feature `stops` gives `underway` and `claim`, and not these two.
     running: Ticket | None = None
+    charger: ChargerClaim | None = None
+    underway: tuple[Progress, ...] = ()
     reports: tuple[Report, ...] = ()
     hand_backs: tuple[HandBack, ...] = ()
-    charger: ChargerClaim | None = None
+    claim: Claim | None = None
+    holding: Holding | None = None
+    # The leg that it is driving, with the time at which it passes each place.
+    route: tuple[tuple[Name, Time], ...] = ()
+    awaiting: tuple[Name, End] | None = None
+    notices: tuple[Notice, ...] = ()
+    # It is neither driving nor at work, whatever it has on board.
+    still: bool = False
     # Why the robot takes no missions for now.
     fault: Text | None = None
     # How often a delay has raised the plan's cost; a rise asks for trading.
@@ -192,6 +278,8 @@ class Welcome(Reply, frozen=True, kw_only=True, tag="welcome"):
     # Assignments below this version are older than the welcome.
     version: Count
     last_place: Name | None = None
+    # What is on record for it, since an earlier run of its agent may have left it in a way.
+    holding: Holding | None = None
 
 
 class Refusal(Reply, frozen=True, kw_only=True, tag="refusal"):
@@ -212,16 +300,39 @@ class Assignment(FromAuctioneer, frozen=True, kw_only=True, tag="assignment"):
     missions: tuple[Mission, ...] = ()
     # Whether the robot must keep them in this order.
     ordered: bool = False
+    # The tokens of reports that are now on record.
+    received: tuple[Name, ...] = ()
+    closed: tuple[Passage, ...] = ()
+    drained: bool = False
+
+    # For an agent with the feature `stops`.
+    grants: tuple[Grant, ...] = ()
+    # Missions whose loads it has, or may have, and that wait for an operator.
+    stranded: tuple[Name, ...] = ()
+    confirmed: tuple[tuple[Name, End], ...] = ()
+    # The token of its claim, once that is granted.
+    cleared: Name | None = None
+    # The place or charger that it is asked to leave.
+    give_way: Name | None = None
+    paused: bool = False
+    learned: Learned = NOTHING_LEARNED
+    # How often an operator has restored it, and has freed what it held.
+    restores: Count = 0
+    frees: Count = 0
+
+    # For any other.
     grant: Ticket | None = None
     # The token of an attempt that the robot must give up.
     stop: Name | None = None
-    # The tokens of reports that are now on record.
-    received: tuple[Name, ...] = ()
     charger: Name | None = None
     # Those that had no room for this robot when it last queued for one, and until when.
     full_chargers: dict[Name, Time] = {}
-    closed: tuple[Passage, ...] = ()
-    drained: bool = False
+
+
+class Queues(FromAuctioneer, frozen=True, kw_only=True, tag="queues"):
+    """Who holds, waits for and is heading for each shared thing. Only with the feature `stops`."""
+
+    bookings: dict[Name, tuple[Booking, ...]]
 
 
 class Call(FromAuctioneer, frozen=True, kw_only=True, tag="call"):
@@ -233,4 +344,4 @@ class Call(FromAuctioneer, frozen=True, kw_only=True, tag="call"):
 
 
 AgentMessage = Hello | Status | Bids | Quotes
-AuctioneerMessage = Welcome | Refusal | Rejoin | Echo | Assignment | Call
+AuctioneerMessage = Welcome | Refusal | Rejoin | Echo | Assignment | Queues | Call

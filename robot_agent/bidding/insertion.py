@@ -1,4 +1,4 @@
-"""A bid: the least rise in the robot's cost over every position in its sequence."""
+"""A bid: the least rise in the robot's cost over every pair of positions in its plan."""
 
 from collections.abc import Sequence
 from math import inf
@@ -7,102 +7,91 @@ from typing import NamedTuple
 import numpy as np
 
 from common.model.mission import Mission
-from common.model.schedule import Outset, Schedule, evaluate
-from common.model.vehicle import Vehicle
+from common.model.routing import Floats, Indices
+from common.model.schedule import Outset, evaluate
+from common.model.timing import Schedule
 from common.wire.messages import Answer, Bid, Decline
-from robot_agent.bidding import candidates
-from robot_agent.bidding.pricing import Pricer, Prices
+from robot_agent.bidding.candidates import Cargo, insertions
+from robot_agent.bidding.parts import Part, flattened
+from robot_agent.bidding.pricing import Pricer
 
-# Below this many mission-positions the plain evaluator is quicker than setting up arrays.
-PLAIN_CELLS = 16
+# Below this many part-positions the plain evaluator is quicker than setting up arrays.
+PLAIN_CELLS = 12
+# In a long plan the parts between loading and unloading are limited, to keep within these cells.
+MOST_CELLS = 60_000
+LEAST_REACH = 2
 EQUAL_COST = 1e-7
 EQUAL_EFFORT_S = 1e-4
 
 
 class Placement(NamedTuple):
     answer: Answer
-    position: int = 0
+    # The plan with the mission in it.
+    parts: Sequence[Part] = ()
 
 
 def best_placements(
-    vehicle: Vehicle,
-    pricer: Pricer,
-    outset: Outset,
-    sequence: Sequence[Mission],
-    missions: Sequence[Mission],
+    pricer: Pricer, outset: Outset, own: Sequence[Part], missions: Sequence[Mission]
 ) -> list[Placement]:
-    """The vehicle must be fit for every mission, and able to do its present sequence."""
+    """The vehicle must be fit for every mission, and able to do its present plan.
+
+    Of equal positions the last is taken, so that the older request goes first.
+    """
     if not missions:
         return []
-    positions = len(sequence) + 1
-    if len(missions) * positions**2 > PLAIN_CELLS:
-        return placements_by_arrays(vehicle, pricer, outset, sequence, missions)
-    present = evaluate(vehicle, outset, sequence)
-    return [_best_of(vehicle, outset, sequence, present, m) for m in missions]
-
-
-def placements_by_arrays(
-    vehicle: Vehicle,
-    pricer: Pricer,
-    outset: Outset,
-    sequence: Sequence[Mission],
-    missions: Sequence[Mission],
-) -> list[Placement]:
-    own, count = len(sequence), len(missions)
-    prices = pricer.price(outset, [*sequence, *missions], candidates.exchanges(own, (), count))
-    cost = (prices.timing + prices.energy)[1:].reshape(count, own + 1)
-    effort_s = prices.effort_s[1:].reshape(count, own + 1)
-    least = cost.min(axis=1, keepdims=True)
-    tied_s = np.where(cost <= least + EQUAL_COST, effort_s, inf)
-    best = (tied_s <= tied_s.min(axis=1, keepdims=True) + EQUAL_EFFORT_S).argmax(axis=1)
-
+    vehicle = pricer.vehicle
+    present = evaluate(vehicle, outset, flattened(own))
+    parts = [*own, *(part for mission in missions for part in pricer.parts(mission))]
+    cargo = Cargo.of(vehicle, parts)
+    added = tuple(range(len(cargo.shares) - len(missions), len(cargo.shares)))
+    reach = max(MOST_CELLS // (len(missions) * (len(own) + 1) ** 2), LEAST_REACH)
+    orders, groups = insertions(cargo, len(own), (), added, reach)
+    orders = orders[:, 1:]
+    if orders.size > PLAIN_CELLS:
+        columns = _best_columns(*pricer.price(outset, parts, orders), groups, len(missions))
+    else:
+        columns = [[] for _ in missions]
+        for column, group in enumerate(groups.tolist()):
+            columns[group].append(column)
     placements = []
-    for number, (mission, position) in enumerate(zip(missions, best.tolist(), strict=True)):
-        column = 1 + number * (own + 1) + position
-        if least[number, 0] == inf:
-            # Only the plain evaluator can say why. Last in the sequence, the fault is its own.
-            fault = evaluate(vehicle, outset, [*sequence, mission]).fault
-            placements.append(Placement(Decline(fault or "not enough energy")))
-        else:
-            end = outset.at + prices.ends.item(position, column)
-            start = end - vehicle.job(mission).duration_s
-            placements.append(Placement(Bid(*_rise(prices, column), start, end), position))
+    for mission, tried in zip(missions, columns, strict=True):
+        plans = ([parts[n] for n in order if n < len(parts)] for order in orders.T[tried].tolist())
+        placements.append(_best_of(pricer, outset, present, mission, list(plans)))
     return placements
 
 
-def _rise(prices: Prices, column: int) -> tuple[float, float, float]:
-    return (
-        prices.timing.item(column) - prices.timing.item(0),
-        prices.energy.item(column) - prices.energy.item(0),
-        prices.effort_s.item(column) - prices.effort_s.item(0),
-    )
+def _best_columns(cost: Floats, effort_s: Floats, groups: Indices, count: int) -> list[list[int]]:
+    """Each mission can go at the end of the plan, so none is without a column."""
+    begins = np.searchsorted(groups, np.arange(count))
+    tied = cost <= np.minimum.reduceat(cost, begins)[groups] + EQUAL_COST
+    tied_s = np.where(tied & (cost < inf), effort_s, inf)
+    best = tied_s <= np.minimum.reduceat(tied_s, begins)[groups] + EQUAL_EFFORT_S
+    return [[n] for n in np.maximum.reduceat(best * np.arange(len(cost)), begins).tolist()]
 
 
 def _best_of(
-    vehicle: Vehicle,
-    outset: Outset,
-    sequence: Sequence[Mission],
-    present: Schedule,
-    mission: Mission,
+    pricer: Pricer, outset: Outset, present: Schedule, mission: Mission, plans: list[list[Part]]
 ) -> Placement:
-    best, best_position = Schedule(fault="no position"), 0
-    for position in range(len(sequence) + 1):
-        tried = evaluate(vehicle, outset, [*sequence[:position], mission, *sequence[position:]])
+    best, best_plan = Schedule(fault="no position"), plans[0]
+    for plan in plans:
+        tried = evaluate(pricer.vehicle, outset, flattened(plan))
         tied = tried.cost <= best.cost + EQUAL_COST
         if (
             best.fault
             or tried.cost < best.cost - EQUAL_COST
-            or (tied and tried.effort_s < best.effort_s - EQUAL_EFFORT_S)
+            or (tied and tried.effort_s <= best.effort_s + EQUAL_EFFORT_S)
         ):
-            best, best_position = tried, position
+            best, best_plan = tried, plan
     if best.fault:
         return Placement(Decline(best.fault))
-    visit = best.visits[best_position]
+    visits = [visit for visit in best.visits if visit.stop.mission.id == mission.id]
     bid = Bid(
         timing=best.timing_cost - present.timing_cost,
         energy=best.energy_cost - present.energy_cost,
         effort_s=best.effort_s - present.effort_s,
-        start=visit.start,
-        end=visit.end,
+        start=visits[0].start,
+        end=visits[-1].end,
+        queue=best.queue_cost - present.queue_cost,
+        queue_s=best.queue_s - present.queue_s,
     )
-    return Placement(bid, best_position)
+    return Placement(bid, best_plan)

@@ -1,4 +1,4 @@
-"""The evaluator of `common.model.schedule` as array operations, for many sequences at once."""
+"""The evaluator of `common.model.schedule` as array operations, for many plans at once."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,80 +11,81 @@ from common.model.criteria import STRICTLY_S
 from common.model.mission import Mission
 from common.model.routing import Floats, Indices
 from common.model.schedule import Outset
+from common.model.stops import stops_of
 from common.model.vehicle import CACHED_JOBS, Vehicle
 from robot_agent.bidding.battery import Drain
 from robot_agent.bidding.facts import (
     BLANK,
+    BOARDS,
     DATES,
     DURATION,
+    ENDS,
     IS_REAL,
     NO_PATH_S,
+    QUEUE,
     ROWS,
     SOONEST_END,
     WEIGHTS,
-    WORK,
     pack_facts,
 )
-from robot_agent.bidding.timeline import timeline
+from robot_agent.bidding.parts import Part, parts_of
+from robot_agent.bidding.timeline import Timeline, Trips, timeline
 
 
 class Prices(NamedTuple):
-    """One value for each candidate. `timing` is infinite where a path or the energy is lacking."""
+    """One value for each candidate. `cost` is infinite where a path or the energy is lacking."""
 
-    timing: Floats
-    energy: Floats
+    cost: Floats
     effort_s: Floats
-    # For each position as well, in seconds after the outset.
-    ends: Floats
 
 
 class Pricer:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle = vehicle
+        self.vehicle = vehicle
         self._step = vehicle.rules.objective.criterion == "step"
         self._facts = lru_cache(CACHED_JOBS)(self._facts_of)
+        self.parts = lru_cache(CACHED_JOBS)(self._parts_of)
 
-    def _facts_of(self, mission: Mission) -> tuple[bytes, int, int]:
-        job, index = self._vehicle.job(mission), self._vehicle.map.index
-        return pack_facts(job, step=self._step), index[mission.origin], index[mission.destination]
+    def _parts_of(self, mission: Mission) -> tuple[Part, ...]:
+        return parts_of(self.vehicle, stops_of(mission))
 
-    def price(self, outset: Outset, missions: Sequence[Mission], candidates: Indices) -> Prices:
-        """`candidates` numbers the missions as `robot_agent.bidding.candidates` describes."""
-        vehicle = self._vehicle
-        packed, origins, destinations = zip(*map(self._facts, missions), strict=True)
+    def _facts_of(self, part: Part, with_energy: bool) -> tuple[bytes, int, int]:
+        index = self.vehicle.map.index
+        facts = pack_facts(self.vehicle, part, with_energy=with_energy)
+        return facts, index[part[0].place], index[part[-1].place]
+
+    def price(self, outset: Outset, parts: Sequence[Part], candidates: Indices) -> Prices:
+        """`candidates` numbers the parts as `robot_agent.bidding.candidates` describes."""
+        vehicle, with_energy = self.vehicle, outset.counts_energy
+        packed, origins, ends = zip(*[self._facts(p, with_energy) for p in parts], strict=True)
         table = np.frombuffer(b"".join((*packed, BLANK))).reshape(-1, ROWS).T.copy()
         table[: DATES.stop] -= outset.at
-        uses_energy = outset.charge_wh < inf or outset.allowance_wh < inf
-        facts = (table if uses_energy else table[:WORK]).take(candidates, axis=1)
-        ends = (*destinations, vehicle.map.index[outset.place])
-        trips_s = self._trips(origins, ends, candidates)
-        if not uses_energy:
-            return self._prices(facts, *timeline(facts, trips_s), np.zeros(trips_s.shape[1]))
-        drain = Drain(vehicle, outset, facts, trips_s, candidates, (origins, ends))
-        excess_wh = np.maximum(drain.work_wh.sum(axis=0) - outset.allowance_wh, 0.0)
-        prices = self._prices(
-            facts, *drain.timeline, vehicle.rules.objective.energy_cost * excess_wh
-        )
-        prices.timing[drain.stranded] = inf
-        return prices
+        shares = table[BOARDS].any()
+        rows = ROWS if with_energy else IS_REAL if shares or vehicle.meets_queues else BOARDS
+        facts = table[:rows].take(candidates, axis=1)
+        aboard = None
+        if shares:
+            aboard = np.add.accumulate(facts[BOARDS]) - facts[BOARDS] + len(outset.aboard)
+        trips = Trips(origins, (*ends, vehicle.map.index[outset.place]), candidates, aboard)
+        trips_s = trips.seconds(vehicle.empty, vehicle.loaded)
+        queue_s = trips_s - trips.seconds(*vehicle.unhindered) if vehicle.meets_queues else None
+        if with_energy:
+            drain = Drain(vehicle, outset, facts, trips, trips_s, queue_s)
+            cost, effort_s = self._prices(facts, drain.timeline)
+            excess_wh = np.maximum(drain.work_wh.sum(axis=0) - outset.allowance_wh, 0.0)
+            cost += vehicle.rules.objective.energy_cost * excess_wh
+            cost[drain.stranded] = inf
+        else:
+            cost, effort_s = self._prices(facts, timeline(facts, trips_s))
+        if queue_s is not None:
+            cost += vehicle.rules.objective.queue_cost / 60 * (queue_s + facts[QUEUE]).sum(axis=0)
+        return Prices(cost, effort_s)
 
-    def _prices(self, facts: Floats, busy: Floats, push: Floats, energy: Floats) -> Prices:
-        ends = busy + push
+    def _prices(self, facts: Floats, times: Timeline) -> Prices:
+        ends = times.busy + times.push
         late = np.subtract(ends, facts[DATES], out=facts[DATES])
         counted = late < -STRICTLY_S if self._step else np.maximum(late, 0.0, out=late)
-        timing = np.einsum("dpc,dpc->c", counted, facts[WEIGHTS])
-        timing[busy[-1] >= NO_PATH_S] = inf
+        cost = np.einsum("dpc,dpc->c", counted, facts[WEIGHTS])
+        cost[times.busy[-1] >= NO_PATH_S] = inf
         from_release = ends - facts[SOONEST_END] + facts[DURATION]
-        effort_s = busy[-1] + np.einsum("pc,pc->c", from_release, facts[IS_REAL])
-        return Prices(timing, energy, effort_s, ends)
-
-    def _trips(self, origins: Sequence[int], ends: Sequence[int], candidates: Indices) -> Floats:
-        count = len(origins)
-        # The blank's row does for the outset: no trip from a blank leads to a mission.
-        seconds = self._vehicle.empty.table(ends, np.array((*origins, ends[-1])))
-        np.minimum(seconds, NO_PATH_S, out=seconds)
-        seconds[:, count] = 0.0
-        cells = candidates.copy()
-        cells[0] += count * (count + 1)
-        cells[1:] += candidates[:-1] * (count + 1)
-        return seconds.take(cells)
+        return Prices(cost, times.busy[-1] + np.einsum("pc,pc->c", from_release, facts[ENDS]))

@@ -7,34 +7,39 @@ import numpy as np
 from msgspec.structs import replace
 
 from common.model.layout import Layout, Passage
+from common.model.learned import NOTHING_LEARNED, Learned
 from common.model.robot import Robot
 from common.model.site_map import SiteMap
 from common.model.units import MAX_TEXT_LENGTH
-from common.model.vehicle import Vehicle
+from common.model.vehicle import Handling, Vehicle
 from common.wire.messages import (
+    LEGS,
+    STOPS,
     Answer,
     Assignment,
     Bids,
     Call,
     Decline,
     FromAuctioneer,
+    Queues,
     Quotes,
     Welcome,
 )
 from robot_agent.core.attempts import Attempts
+from robot_agent.core.claims import Claims
 from robot_agent.core.events import (
-    CarryOut,
     Effects,
     Event,
     Health,
     Leave,
-    Memory,
     Observed,
     StepEnded,
 )
 from robot_agent.core.executor import Executor
 from robot_agent.core.link import Link
+from robot_agent.core.memory import Memory
 from robot_agent.core.meter import Meter
+from robot_agent.core.notices import Notices
 from robot_agent.core.pilot import Pilot
 from robot_agent.core.status import status_of
 
@@ -46,7 +51,7 @@ class AgentCore:
     """Give it any number of events with `handle`; then `advance`, and again by `deadline`.
 
     `clock` is any steady clock in real seconds. Agents in one process can share their routing
-    through `load_map`.
+    through `load_map`. `notice_s` is the driver's, in real seconds.
     """
 
     def __init__(
@@ -56,9 +61,14 @@ class AgentCore:
         *,
         spec: Robot | None = None,
         memory: Memory | None = None,
-        load_map: Callable[[Layout, frozenset[Passage]], SiteMap] = SiteMap,
+        load_map: Callable[[Layout, frozenset[Passage], Learned], SiteMap] = SiteMap,
+        handling: Handling = "shared loads",
+        notice_s: float = 0.0,
     ) -> None:
-        self._link = Link(robot_id, session, memory.session if memory else None, spec)
+        features = (STOPS,) if handling == "whole missions" else (STOPS, LEGS)
+        self._link = Link(robot_id, session, memory.session if memory else None, spec, features)
+        self._handling, self._notice_s = handling, notice_s
+        self._notices = Notices()
         self._attempts = Attempts(session, memory)
         self._memory = memory or Memory(robot=robot_id, session=session)
         self._load_map = load_map
@@ -69,7 +79,7 @@ class AgentCore:
         self._version = self._least_version = 0
         self._calls: list[Call] = []
         self._changed = self._retimed = False
-        self._farewell_by = inf
+        self._review_at = self._farewell_by = inf
 
     @property
     def connected(self) -> bool:
@@ -91,6 +101,20 @@ class AgentCore:
     def place(self) -> str | None:
         return self.executor.pilot.place if self.executor else None
 
+    @property
+    def has_news(self) -> bool:
+        """Whether `advance` has anything to do before the deadline."""
+        return self._changed or self._retimed or bool(self._calls)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether the robot stands at a stop that it may not begin yet."""
+        return self.executor is not None and self.executor.pilot.is_waiting
+
+    @property
+    def underway(self) -> list[str]:
+        return list(self._attempts.running)
+
     def charge_wh(self, clock: float) -> float:
         return self.executor.pilot.meter.charge_wh(self.site_time(clock)) if self.executor else inf
 
@@ -99,7 +123,7 @@ class AgentCore:
 
     @property
     def deadline(self) -> float:
-        review_at = self._link.clock_at(self.executor.review_at) if self.executor else inf
+        review_at = self._link.clock_at(self._review_at)
         return inf if self.finished else min(self._link.deadline, review_at, self._farewell_by)
 
     def disconnect(self, clock: float) -> None:
@@ -113,6 +137,8 @@ class AgentCore:
                 return
             if isinstance(event, Call):
                 self._calls.append(event)
+            elif isinstance(event, Queues) and self.executor:
+                self._changed |= self.executor.take_bookings(event.bookings)
             elif isinstance(event, Assignment):
                 self._take_assignment(event, self.site_time(clock))
             elif isinstance(event, Welcome):
@@ -134,11 +160,12 @@ class AgentCore:
             executor.leaving = True
         else:
             executor.pilot.observe(event, now)
+            self._notices.observe(event)
             vehicle = executor.vehicle
             if event.capabilities not in (None, vehicle.robot.capabilities):
                 self._measured_capabilities = event.capabilities
                 robot = self._as_fitted(vehicle.robot)
-                executor.change_vehicle(Vehicle(robot, vehicle.map, vehicle.rules))
+                executor.change_vehicle(Vehicle(robot, vehicle.map, vehicle.rules, self._handling))
 
     def _as_fitted(self, robot: Robot) -> Robot:
         measured = self._measured_capabilities
@@ -149,16 +176,19 @@ class AgentCore:
         self._calls.clear()
         robot = self._as_fitted(welcome.robot)
         if self.executor is None:
-            site_map = self._load_map(welcome.layout, frozenset())
-            self.executor = self._wake(Vehicle(robot, site_map, welcome.rules), welcome)
-            return
-        self.executor.shift_times(jump_s)
+            site_map = self._load_map(welcome.layout, frozenset(), NOTHING_LEARNED)
+            vehicle = Vehicle(robot, site_map, welcome.rules, self._handling)
+            self.executor = self._wake(vehicle, welcome)
+        else:
+            self.executor.shift_times(jump_s)
+            known, site_map = self.executor.vehicle, self.executor.vehicle.map
+            if welcome.layout != site_map.layout:
+                site_map = self._load_map(welcome.layout, site_map.closed, site_map.learned)
+            if (site_map, robot, welcome.rules) != (known.map, known.robot, known.rules):
+                vehicle = Vehicle(robot, site_map, welcome.rules, self._handling)
+                self.executor.change_vehicle(vehicle)
         self.executor.trading = welcome.trading
-        known = self.executor.vehicle
-        same_map = welcome.layout == known.map.layout
-        if not same_map or (robot, welcome.rules) != (known.robot, known.rules):
-            site_map = known.map if same_map else self._load_map(welcome.layout, known.map.closed)
-            self.executor.change_vehicle(Vehicle(robot, site_map, welcome.rules))
+        self.executor.mover.notice_s = self._notice_s * welcome.speed
 
     def _wake(self, vehicle: Vehicle, welcome: Welcome) -> Executor:
         memory, robot, now = self._memory, vehicle.robot, welcome.now
@@ -169,19 +199,17 @@ class AgentCore:
             charge_wh = memory.charge_wh
         meter = Meter(vehicle, now, charge_wh, memory.period_start, memory.spent_wh)
         pilot = Pilot(vehicle, place, meter, ready_at=now + robot.ready_s)
-        if attempt := self._attempts.running:
-            step = CarryOut(attempt.mission, attempt.ticket.token, resume=True)
-            pilot.carry_out(step, attempt.start, now)
-        return Executor(pilot, self._attempts, trading=welcome.trading)
+        claims = Claims(self._link.session, welcome.holding)
+        return Executor(pilot, self._attempts, claims, now, trading=welcome.trading)
 
     def _take_assignment(self, assignment: Assignment, now: float) -> None:
         if not self.executor or assignment.version < self._least_version:
             return
         self._version, self._least_version = assignment.version, assignment.version + 1
         vehicle, closed = self.executor.vehicle, frozenset(assignment.closed)
-        if closed != vehicle.map.closed:
-            site_map = self._load_map(vehicle.map.layout, closed)
-            self.executor.change_vehicle(Vehicle(vehicle.robot, site_map, vehicle.rules))
+        if (closed, assignment.learned) != (vehicle.map.closed, vehicle.map.learned):
+            site_map = self._load_map(vehicle.map.layout, closed, assignment.learned)
+            self.executor.change_vehicle(vehicle.with_map(site_map))
         self.executor.take_assignment(assignment, now)
         self._changed = True
 
@@ -190,13 +218,13 @@ class AgentCore:
         self._link.advance(clock, effects)
         if self.executor:
             self._act(self.executor, clock, effects)
-        if self.refusal and not (self.executor and self._attempts.running):
+        if self.refusal and (self.executor is None or self.executor.is_finished):
             self.finished = True
         return effects
 
     def _act(self, executor: Executor, clock: float, effects: Effects) -> None:
         now, heartbeat = self.site_time(clock), self._link.take_heartbeat(clock)
-        retimed = self._retimed or heartbeat or now >= executor.review_at
+        retimed = self._retimed or heartbeat or now >= self._review_at
         reviewed = retimed or self._changed
         if reviewed:
             executor.review(now, retimed=retimed and not self._changed)
@@ -204,9 +232,9 @@ class AgentCore:
         reply = None
         if self._calls and self.connected:
             call = self._calls[-1]
-            sequence = list(executor.plan.sequence)
+            parts = list(executor.plan.parts)
             reply = self._answer(executor, call, now)
-            if executor.plan.sequence != sequence:
+            if executor.plan.parts != parts:
                 executor.review(now)
                 reviewed = True
         self._calls.clear()
@@ -214,18 +242,20 @@ class AgentCore:
         if reviewed:
             effects.memory = self._new_memory(executor, now)
             effects.commands, executor.pilot.commands = executor.pilot.commands, []
+            notices, mismatch_at = self._notices.current(executor, now), self._notices.mismatch_at
+            self._review_at = min(executor.review_at, mismatch_at if mismatch_at > now else inf)
             if self.connected:
                 echoed = clock if heartbeat else None
-                effects.messages.append(status_of(executor, self._link, self._version, now, echoed))
+                status = status_of(executor, self._link, self._version, notices, now, echoed)
+                effects.messages.append(status)
         if reply:
             effects.messages.append(reply)
-        if executor.leaving and not self._attempts.running:
+        if executor.leaving and executor.is_finished:
             self._farewell_by = min(self._farewell_by, clock + FAREWELL_S)
             self.finished = not self._attempts.reports or clock >= self._farewell_by
 
     def _answer(self, executor: Executor, call: Call, now: float) -> Bids | Quotes:
-        link, plan, fault = self._link, executor.plan, executor.fault(now)
-        executor.chargers_free_at = call.chargers_free_at
+        link, plan, fault = self._link, executor.plan, executor.refusal(now)
         outset = executor.outset(now)
         if outset.charge_wh < inf:
             # Standing by may have used up what the plan needs; prices assume that it can be done.
@@ -234,7 +264,8 @@ class AgentCore:
         if not call.trade:
             answers: list[Answer]
             if fault:
-                answers = [Decline(fault[:MAX_TEXT_LENGTH], lasting=True)] * len(call.missions)
+                lasting = executor.fault(now) is not None
+                answers = [Decline(fault[:MAX_TEXT_LENGTH], lasting)] * len(call.missions)
             else:
                 answers = plan.bid(call.missions, outset)
             return Bids(**header, round=call.round, version=self._version, answers=tuple(answers))
@@ -251,20 +282,21 @@ class AgentCore:
     def _new_memory(self, executor: Executor, now: float) -> Memory | None:
         """Saved when an attempt changes or the robot comes to rest, not at each place passed."""
         old, attempts, pilot = self._memory, self._attempts, executor.pilot
-        known = (self._link.session, attempts.asking, attempts.running, attempts.reports)
-        moved = pilot.step is None and pilot.place != old.place
-        if known == (old.session, old.asking, old.running, old.reports) and not moved:
+        place = pilot.rested_at if pilot.step else pilot.place
+        running = tuple(attempts.running.values())
+        known = (self._link.session, place, attempts.asking, running, attempts.reports)
+        if known == (old.session, old.place, old.asking, old.attempts, old.reports):
             return None
         charge_wh = pilot.meter.charge_wh(now)
         self._memory = Memory(
             robot=self._link.robot,
             session=self._link.session,
-            place=pilot.place,
+            place=place,
             charge_wh=charge_wh if charge_wh < inf else None,
             period_start=pilot.meter.period_start,
             spent_wh=pilot.meter.spent_wh,
             asking=attempts.asking,
-            running=attempts.running,
+            attempts=running,
             reports=attempts.reports,
         )
         return self._memory

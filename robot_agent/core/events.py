@@ -3,74 +3,73 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from msgspec import Struct
-
-from common.model.mission import Mission
-from common.wire.messages import AgentMessage, AuctioneerMessage, Report, Ticket
-
-MEMORY_VERSION = 1
-
-
-class Attempt(Struct, frozen=True):
-    ticket: Ticket
-    mission: Mission
-    start: float
-
-
-class Memory(Struct, frozen=True, kw_only=True):
-    """What an agent must still know after its own restart."""
-
-    version: int = MEMORY_VERSION
-    robot: str
-    session: str
-    place: str | None = None
-    charge_wh: float | None = None
-    period_start: float = 0.0
-    spent_wh: float = 0.0
-    asking: Ticket | None = None
-    running: Attempt | None = None
-    reports: tuple[Report, ...] = ()
+from common.model.legs import Leg
+from common.model.stops import Stop
+from common.wire.messages import AgentMessage, AuctioneerMessage
+from robot_agent.core.memory import Memory
 
 
 @dataclass(frozen=True)
-class GoTo:
-    place: str
+class Drive:
+    leg: Leg
 
 
 @dataclass(frozen=True)
-class CarryOut:
-    """With `resume`, an earlier run of the agent began this attempt.
+class Act:
+    """With `resume`, an earlier run of the agent began this.
 
     It must never begin again: the robot either follows it to its end, or fails it.
     """
 
-    mission: Mission
-    token: str
+    stop: Stop
+    id: str
     resume: bool = False
+    # The driver does the whole mission, from this first stop to its last.
+    whole: bool = False
+
+
+@dataclass(frozen=True)
+class Await:
+    """Wait for a person until halted. It ends `done` if someone confirms on the robot."""
+
+    stop: Stop
 
 
 @dataclass(frozen=True)
 class Charge:
-    """Charge where the robot stands, until stopped."""
+    """Charge where the robot stands, until halted."""
 
 
 @dataclass(frozen=True)
-class Stop:
+class Halt:
     """End the present step as soon as is safe."""
 
 
-# One step runs at a time, and each ends in exactly one `StepEnded`. `Stop` is not a step.
-Step = GoTo | CarryOut | Charge
-Command = Step | Stop
+@dataclass(frozen=True)
+class Onward:
+    """The leg that will follow the present one."""
+
+    leg: Leg
+
+
+@dataclass(frozen=True)
+class Recover:
+    """An operator has restored the robot."""
+
+
+# One step runs at a time, and each ends in exactly one `StepEnded`.
+Step = Drive | Act | Await | Charge
+Command = Step | Halt | Onward | Recover
 
 
 @dataclass(frozen=True)
 class StepEnded:
-    """`returned` is a failure with nothing picked up. With no place, the agent infers it."""
+    """With no place, the agent infers it."""
 
-    result: Literal["done", "stopped", "failed", "returned"]
+    result: Literal["done", "stopped", "failed"]
     place: str | None = None
     reason: str = ""
+    nothing_on_board: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,7 +96,7 @@ class Health:
 
 @dataclass(frozen=True)
 class Leave:
-    """End the running mission, start no other, and leave the fleet."""
+    """End the missions under way, start no other, and leave the fleet."""
 
 
 Event = AuctioneerMessage | StepEnded | Observed | Health | Leave

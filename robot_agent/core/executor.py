@@ -1,89 +1,109 @@
 """Turning the plan into steps for the robot, and the robot's reports back into the plan."""
 
+from collections.abc import Mapping
 from math import inf
 
-from common.model.criteria import timing_loss
-from common.model.schedule import Outset, Schedule, Visit
+from common.model.queues import Booking
+from common.model.schedule import Outset
+from common.model.timing import Schedule
 from common.model.vehicle import Vehicle
 from common.wire.messages import Assignment
 from robot_agent.core.attempts import Attempts
-from robot_agent.core.events import CarryOut, Charge, GoTo, StepEnded
-from robot_agent.core.goals import Goal, Recharge, Situation, Start, Stay, choose_goal
+from robot_agent.core.claims import Claims
+from robot_agent.core.deliveries import Deliveries
+from robot_agent.core.events import Act, Await, Charge, Drive, Recover, StepEnded
+from robot_agent.core.goals import Goal, Recharge, Serve, Situation, Stay, choose_goal
+from robot_agent.core.losses import Losses, waiting_weight
+from robot_agent.core.mover import Mover
+from robot_agent.core.navigator import Trip
 from robot_agent.core.pilot import Pilot
 from robot_agent.core.plan import Plan
+from robot_agent.core.timers import Plug, Rest
 
-# After a failure the robot takes no work for this long, doubled with each one in a row.
-FIRST_REST_S = 5.0
-LONGEST_REST_S = 600.0
-# How often the plan is re-timed while a step or a goal is overdue, or a grant is awaited.
+# How often the plan is re-timed while a step or a goal is overdue, or an answer is awaited.
 RETIME_EVERY_S = 15.0
-# A robot that ended a charge by itself is not asked to charge again at once.
-RECHARGE_PAUSE_S = 30.0
-# A delay is worth trading for when it adds this much to the plan's cost.
-SETBACK_COST = 0.05
+# After this long with no grant, it delivers what it has on board, and gives way where it stands.
+GRANT_PATIENCE_S = 30.0
 
 
 class Executor:
-    def __init__(self, pilot: Pilot, attempts: Attempts, *, trading: bool) -> None:
+    def __init__(
+        self, pilot: Pilot, attempts: Attempts, claims: Claims, now: float, *, trading: bool
+    ) -> None:
         self.pilot = pilot
         self.attempts = attempts
         self.trading = trading
         self.plan = Plan(pilot.vehicle)
+        self.deliveries = Deliveries(attempts, self.plan, pilot, now)
+        self.mover = Mover(pilot, claims)
         self.schedule = Schedule()
+        self.losses = Losses()
         self.goal: Goal = Stay()
-        self.chargers_free_at: dict[str, float] = {}
         self.driver_fault: str | None = None
         self.leaving = False
-        self.setbacks = 0
         self.review_at = inf
-        self._assignment: Assignment | None = None
-        self._failures = 0
-        self._last_failure = ""
-        self._rest_until = self._recharge_from = self._unplugged_at = self._stay_until = -inf
-        self._accepted_losses: dict[str, float] = {}
+        # Until the first, it does not know of a pause, a closure or a cancellation: it stays put.
+        self.told: Assignment | None = None
+        self.rest, self._plug = Rest(), Plug()
 
     @property
     def vehicle(self) -> Vehicle:
         return self.pilot.vehicle
 
     def outset(self, now: float) -> Outset:
-        free_at, told = self.chargers_free_at, self._assignment
-        if told and (told.full_chargers or told.charger):
-            free_at = free_at | told.full_chargers
-            free_at.pop(told.charger or "", None)
-        return self.pilot.outset(now, free_at)
+        queueing = isinstance(self.goal, Recharge) and self.goal.place == self.pilot.place
+        urgency = self.goal.urgency if queueing and isinstance(self.goal, Recharge) else 1
+        return self.pilot.outset(now, self.mover.navigator.chargers_free_at(now, urgency))
 
     def fault(self, now: float) -> str | None:
-        resting = f"resting after a failure; {self._last_failure}"
-        return self.driver_fault or (resting if now < self._rest_until else None)
+        """Why it begins no step."""
+        return self.driver_fault or (self.rest.reason if now < self.rest.until else None)
+
+    @property
+    def is_stranded(self) -> bool:
+        """Whether it has, or may have, a load that an operator must decide on."""
+        return bool(self.told and self.told.stranded) or self.attempts.has_load_to_report
+
+    def refusal(self, now: float) -> str | None:
+        """Why it takes no new missions."""
+        if self.leaving:
+            return "it is leaving"
+        if self.is_stranded or self.plan.cut_off:
+            return "it has a load on board that it cannot deliver"
+        return self.fault(now)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether a robot that is leaving may go."""
+        can_get_out = self.mover.is_in_a_way and not self.driver_fault
+        return not (self.attempts.running or self.pilot.bound or can_get_out)
 
     def change_vehicle(self, vehicle: Vehicle) -> None:
-        if isinstance(self.pilot.step, GoTo) and vehicle.map is not self.vehicle.map:
-            # Its way may be closed now: it sets off afresh from the next place.
-            self.pilot.stop()
+        self.mover.change_vehicle(vehicle)
         self.pilot.change_vehicle(vehicle)
         self.plan.change_vehicle(vehicle)
-        self.goal = self.goal if isinstance(self.goal, Start) else Stay()
+        if isinstance(self.goal, Recharge) and self.goal.place not in vehicle.map.index:
+            self.goal = Stay()
 
     def shift_times(self, jump_s: float) -> None:
         self.pilot.shift_times(jump_s)
-        self._rest_until += jump_s
-        self._recharge_from += jump_s
-        self._unplugged_at = self._stay_until = -inf
+        self.rest.until += jump_s
+        self.attempts.asked_at += jump_s
+        self._plug = Plug()
 
     def take_assignment(self, assignment: Assignment, now: float) -> None:
-        self._assignment, attempts, plan = assignment, self.attempts, self.plan
-        attempts.reconcile(assignment)
-        ticket = attempts.asking
-        if ticket and assignment.grant == ticket and assignment.stop != ticket.token:
+        before, self.told, plan, claims = self.told, assignment, self.plan, self.mover.claims
+        if before and assignment.restores != before.restores:
+            self.rest.forgive()
+            self.pilot.commands.append(Recover())
+        if before and assignment.frees != before.frees and not self.pilot.step:
+            claims.clearances = []
+        claims.take_clearance(assignment.cleared)
+        self.mover.give_way = assignment.give_way
+        self.deliveries.take_assignment(assignment, now)
+        if self.deliveries.is_granted:
             # The charge and the robot's health are checked once more, as they are now.
             self.review(now)
-            if attempts.asking == ticket:
-                attempt = attempts.start(ticket, plan.sequence[0], now)
-                self.pilot.carry_out(CarryOut(attempt.mission, ticket.token), now, now)
-                self.goal = Stay()
-        if attempts.running and assignment.stop == attempts.running.ticket.token:
-            self.pilot.stop()
         added = plan.keep_only(assignment.missions)
         if assignment.ordered:
             plan.follow_order(assignment.missions)
@@ -93,104 +113,188 @@ class Executor:
             for mission in added:
                 plan.insert(mission, outset)
 
+    def take_bookings(self, bookings: Mapping[str, tuple[Booking, ...]]) -> bool:
+        """True if it queues for a charger or a parking place, and may now know of a better one."""
+        claims = self.mover.claims
+        before, claims.bookings = claims.bookings, bookings
+        if not (claims.is_waiting and (isinstance(self.goal, Recharge) or self.mover.refuge)):
+            return False
+        return _turns(before) != _turns(bookings)
+
     def end_step(self, ended: StepEnded, now: float) -> None:
-        step, was_stopped = self.pilot.step, self.pilot.stopping
-        self.pilot.end_step(ended, now)
-        failed = ended.result != "done" and not (ended.result == "stopped" and was_stopped)
+        step, halted = self.pilot.step, self.pilot.stopping
+        failed = ended.result != "done" and not (ended.result == "stopped" and halted)
         reason = ended.reason or (f"the robot reports: {ended.result}" if failed else "")
-        if isinstance(step, CarryOut):
-            arrived = ended.result == "done" or self.pilot.place == step.mission.destination
-            self.attempts.end(ended.result, now if arrived else None, reason)
-            self._failures = self._failures if failed else 0
-            # An attempt that a restart broke off says nothing against the robot.
+        if isinstance(step, Drive):
+            self.mover.end_leg(step.leg, ended, now)
+            if failed and step.leg.stop:
+                self.deliveries.fail_to_reach(step.leg.stop, reason)
+        else:
+            self.pilot.end_step(ended, now)
+        if isinstance(step, Act):
+            self.deliveries.end_act(step, ended, now, reason)
+            if not failed and step.stop.mission.id not in self.attempts.running:
+                self.rest.forgive()
+            # An act that a restart broke off says nothing against the robot.
             failed = failed and not step.resume
-        elif isinstance(step, Charge) and not was_stopped:
-            self._recharge_from = now + RECHARGE_PAUSE_S
+        elif isinstance(step, Await) and ended.result == "done":
+            self.deliveries.pressed = step.stop
         elif isinstance(step, Charge):
-            self._unplugged_at = now
-        elif failed and isinstance(self.goal, Start):
-            self.plan.hand_back(self.goal.mission.id, reason, failed=True)
+            self._plug.unplug(now, halted=halted)
         if failed:
-            self._rest_until = now + min(FIRST_REST_S * 2**self._failures, LONGEST_REST_S)
-            self._failures, self._last_failure = min(self._failures + 1, 20), reason
+            self.rest.fail(reason, now)
 
     def review(self, now: float, *, retimed: bool = False) -> None:
         """Bring the schedule and the robot's step in line with all that is known."""
-        halted = "it is leaving" if self.leaving else self.fault(now)
-        for mission in list(self.plan.sequence) if halted else ():
-            self.plan.hand_back(mission.id, halted or "")
+        attempts, plan = self.attempts, self.plan
+        self.deliveries.obey_orders()
+        if refusal := self.refusal(now):
+            for mission in plan.unstarted:
+                plan.hand_back(mission.id, refusal)
+        if plan.aboard and self.has_waited_for_grant(now) and not self.deliveries.is_granted:
+            plan.deliver_first()
         outset = self.outset(now)
-        self.schedule = self.plan.schedule(outset)
-        self._weigh_delay(outset, retimed=retimed)
-        self.goal = Stay() if halted or self.attempts.running else self._choose_goal(outset)
-        starting = self.goal.mission.id if isinstance(self.goal, Start) else None
-        if self.attempts.asking and self.attempts.asking.mission != starting:
-            self.attempts.stop_asking(halted or "its plan changed before the start")
-        if not self.attempts.running and now >= self.pilot.ready_at:
-            self._pursue(now, halted=bool(halted))
-        self.plan.committed = bool(starting and (self.attempts.asking or not self.trading))
+        self._retime(outset, retimed=retimed)
+        self.goal = self._choose_goal(outset, now)
+        stop = self.goal.stop if isinstance(self.goal, Serve) else None
+        if attempts.asking and not (stop and stop.mission.id == attempts.asking.mission):
+            attempts.stop_asking(refusal or "its plan changed before the start")
+        if now >= self.pilot.ready_at:
+            self._pursue(now)
+        self._commit()
         self.review_at = self._next_review(now)
 
-    def _weigh_delay(self, outset: Outset, *, retimed: bool) -> None:
-        losses = {visit.mission.id: self.loss(visit) for visit in self.schedule.visits}
-        accepted = self._accepted_losses
-        rise = sum(loss - accepted.get(name, loss) for name, loss in losses.items())
-        if retimed and rise <= SETBACK_COST:
-            return
-        if retimed:
-            ordered = self._assignment is not None and self._assignment.ordered
-            if self.trading and not ordered and self.plan.reorder(outset):
-                self.schedule = self.plan.schedule(outset)
-            self.setbacks += self.vehicle.rules.auction.reauction_on_delay
-        self._accepted_losses = losses
+    def has_waited_for_grant(self, now: float) -> bool:
+        return bool(self.attempts.asking) and now >= self.attempts.asked_at + GRANT_PATIENCE_S
 
-    def loss(self, visit: Visit) -> float:
-        criterion = self.vehicle.rules.objective.criterion
-        return timing_loss(criterion, visit.mission, visit.start, visit.end)
+    def _retime(self, outset: Outset, *, retimed: bool) -> None:
+        self.schedule = self.plan.schedule(outset)
+        set_back = self.losses.take(self.vehicle, self.schedule, retimed=retimed)
+        may_reorder = self.trading and not (self.told and self.told.ordered)
+        if set_back and may_reorder and self.plan.reorder(outset):
+            self.schedule = self.plan.schedule(outset)
+            self.losses.take(self.vehicle, self.schedule, retimed=False)
 
-    def _choose_goal(self, outset: Outset) -> Goal:
+    def _commit(self) -> None:
+        """The first part stays first once its start is at hand or, with no trading, approached."""
+        plan, at_hand = self.plan, self.attempts.asking or isinstance(self.pilot.step, Await)
+        if isinstance(self.goal, Serve) and (at_hand or not self.trading):
+            plan.committed = max(plan.committed, 1)
+        elif plan.committed and plan.parts[0][0].is_first:
+            plan.committed = 0
+
+    def _must_stand(self, now: float) -> bool:
+        return self.told is None or self.told.paused or self.fault(now) is not None
+
+    def _choose_goal(self, outset: Outset, now: float) -> Goal:
         first = self.schedule.visits[0] if self.schedule.visits else None
-        plugged = isinstance(self.pilot.step, Charge)
-        return choose_goal(Situation(self.vehicle, outset, first, self.goal, plugged))
+        step = self.pilot.step
+        if isinstance(step, Act) or self.fault(now) or (first is None and self.refusal(now)):
+            return Stay()
+        plugged, loaded = isinstance(step, Charge), bool(self.attempts.running)
+        goal = choose_goal(Situation(self.vehicle, outset, first, self.goal, plugged, loaded))
+        if self._must_stand(now) and not (isinstance(goal, Recharge) and plugged):
+            return Stay()
+        return goal
 
-    def _pursue(self, now: float, *, halted: bool) -> None:
-        pilot, goal = self.pilot, self.goal
-        may_charge = isinstance(goal, Recharge) and self._has_room(goal.place)
-        if isinstance(pilot.step, GoTo):
-            # With nowhere better to be, it finishes the trip rather than stand in a corridor.
-            if halted or not (isinstance(goal, Stay) or goal.place == pilot.step.place):
-                pilot.stop()
-        elif pilot.step:
-            staying = now < self._stay_until and not halted and self._has_room(pilot.place)
-            if not (may_charge or staying):
-                pilot.stop()
-        elif not isinstance(goal, Stay) and goal.place != pilot.place:
-            pilot.go_to(goal.place, now)
-        elif may_charge and now >= self._recharge_from:
-            pilot.charge(now)
-            if now - self._unplugged_at < RECHARGE_PAUSE_S:
-                # Its gauge lags our estimate, and would have it plug and unplug without end.
-                self._stay_until = now + RECHARGE_PAUSE_S
-            # Only now that it is plugged in can it tell when it will have enough.
-            self.goal = self._choose_goal(self.outset(now))
+    def _trip(self, now: float) -> Trip | None:
+        goal, loads = self.goal, self.loads
+        if self._must_stand(now):
+            return None
+        if self.vehicle.map.ways.held_at:
+            self.mover.step_aside(now, idle=isinstance(goal, Stay))
+        if self.mover.refuge:
+            return Trip(self.mover.refuge, loads)
+        if isinstance(goal, Serve):
+            return Trip(
+                goal.place, loads, goal.stop, 1, waiting_weight(self.vehicle, self.schedule)
+            )
+        return Trip(goal.place, loads, None, goal.urgency) if isinstance(goal, Recharge) else None
+
+    @property
+    def loads(self) -> tuple[str, ...]:
+        return (*self.attempts.running, *(self.told.stranded if self.told else ()))
+
+    def _pursue(self, now: float) -> None:
+        pilot, step, claims = self.pilot, self.pilot.step, self.mover.claims
+        if isinstance(step, Act):
+            return
+        trip = self._trip(now)
+        if isinstance(step, Drive):
+            self._drive_on(step, trip, now)
+            return
+        here = trip is not None and trip.target == pilot.place
+        if step:
+            if not self._stays_on(step, now, here=here):
+                pilot.halt()
+            return
+        if not (here and isinstance(self.goal, Recharge)) or self.mover.give_way == claims.charger:
+            claims.charger = None
+        if self.told and not self.fault(now) and self.mover.get_out(self.loads, now):
+            return
+        if trip and not here:
+            self.mover.go(trip, now)
+        elif here and isinstance(self.goal, Recharge):
+            self._plug_in(self.goal, now)
         else:
-            pilot.stand(now, at_origin=isinstance(goal, Start))
-            if isinstance(goal, Start) and now >= goal.mission.release:
-                self.attempts.ask(goal.mission.id)
+            claims.claim = None
+            if not (here and isinstance(self.goal, Serve) and self._serve(self.goal, now)):
+                pilot.stand(now, waiting=here)
 
-    def _has_room(self, charger: str) -> bool:
-        """Whether the robot is at this charger, and may be plugged in there."""
-        if charger != self.pilot.place:
+    def _drive_on(self, step: Drive, trip: Trip | None, now: float) -> None:
+        paused = self.told is not None and self.told.paused
+        # A fault of the driver's own does not stop a delivery in mid-leg.
+        delivering = bool(self.attempts.running) and not paused
+        dropped_load = bool(step.leg.loads) and not self.attempts.running and not self.mover.refuge
+        if trip is None and not delivering and (paused or dropped_load or self.refusal(now)):
+            self.pilot.halt()
+        self.mover.keep_going(step.leg, trip, now)
+
+    def _stays_on(self, step: Await | Charge, now: float, *, here: bool) -> bool:
+        goal, mover = self.goal, self.mover
+        if isinstance(step, Await):
+            waits = here and isinstance(goal, Serve) and goal.stop == step.stop
+            return waits and not self.deliveries.is_confirmed(step.stop)
+        if mover.refuge or (mover.give_way and mover.give_way == mover.claims.charger):
             return False
-        if self.vehicle.map.place(charger).charger_capacity is None:
-            return True
-        return self._assignment is not None and self._assignment.charger == charger
+        wanted = isinstance(goal, Recharge) and goal.place == self.pilot.place
+        return wanted or (now < self._plug.stay_until and not self.refusal(now))
+
+    def _plug_in(self, goal: Recharge, now: float) -> None:
+        if self.mover.obtain_charger(goal, now) and now >= self._plug.not_before:
+            self.pilot.charge(now)
+            self._plug.plug_in(now)
+            # Only now that it is plugged in can it tell when it will have enough.
+            self.goal = self._choose_goal(self.outset(now), now)
+        else:
+            self.pilot.stand(now, waiting=False)
+
+    def _serve(self, goal: Serve, now: float) -> bool:
+        """It stands at the stop. False if it has to wait."""
+        stop = goal.stop
+        if (stop.is_first or stop.confirm) and now < stop.release:
+            return False
+        if not self.deliveries.is_confirmed(stop) and not self.deliveries.is_granted:
+            self.pilot.await_person(Await(stop), now)
+        elif stop.is_first and not self.deliveries.is_granted:
+            self.attempts.ask(stop.mission.id, now)
+            return False
+        else:
+            self.deliveries.begin(stop, now)
+            self.goal = Stay()
+            self.schedule = self.plan.schedule(self.outset(now))
+        return True
 
     def _next_review(self, now: float) -> float:
-        moments = [self.goal.review_at, self._rest_until, self._recharge_from, self.pilot.ready_at]
-        moments.append(self._stay_until)
-        if self.pilot.due_at is not None:
-            moments.append(max(self.pilot.due_at, now) + RETIME_EVERY_S)
-        elif self.attempts.asking or self.goal.review_at <= now:
+        pilot, plug = self.pilot, self._plug
+        moments = [self.goal.review_at, self.rest.until, pilot.ready_at, pilot.overdue_at]
+        moments += [plug.not_before, plug.stay_until, self.mover.look_ahead_at]
+        if pilot.due_at is not None:
+            moments.append(max(pilot.due_at, now) + RETIME_EVERY_S)
+        elif self.attempts.asking or self.goal.review_at <= now or self.mover.claims.is_waiting:
             moments.append(now + RETIME_EVERY_S)
-        return min((at for at in moments if at > now), default=inf)
+        return min([at for at in moments if at > now], default=inf)
+
+
+def _turns(bookings: Mapping[str, tuple[Booking, ...]]) -> dict[str, list[str]]:
+    return {name: [each.robot for each in queue] for name, queue in bookings.items()}

@@ -1,12 +1,13 @@
-"""Where a robot that is not on a mission should be, and why."""
+"""Where a robot should be next, and why."""
 
 from dataclasses import dataclass
 from math import inf
-from typing import Literal
 
 from common.model.charging import ChargeStop, reachable_chargers
-from common.model.mission import Mission
-from common.model.schedule import Outset, Visit
+from common.model.queues import Urgency
+from common.model.schedule import Outset
+from common.model.stops import Stop
+from common.model.timing import Visit
 from common.model.units import SECONDS_PER_HOUR
 from common.model.vehicle import Vehicle
 
@@ -25,24 +26,24 @@ class Stay:
 
 
 @dataclass(frozen=True)
-class Start:
-    mission: Mission
+class Serve:
+    stop: Stop
     review_at: float
 
     @property
     def place(self) -> str:
-        return self.mission.origin
+        return self.stop.place
 
 
 @dataclass(frozen=True)
 class Recharge:
     place: str
-    urgency: Literal[0, 1, 2]
+    urgency: Urgency
     until: float
     review_at: float
 
 
-Goal = Stay | Start | Recharge
+Goal = Stay | Serve | Recharge
 
 
 @dataclass(frozen=True)
@@ -53,18 +54,19 @@ class Situation:
     # The goal so far. It is kept through small changes, so that the robot does not dither.
     goal: Goal
     plugged: bool
+    loaded: bool
 
 
 def choose_goal(situation: Situation) -> Goal:
     vehicle, outset, first = situation.vehicle, situation.outset, situation.first
     set_off_at = inf
-    if first and first.stop_before:
-        return _charge_for_plan(situation, first.stop_before)
+    if first and first.charge_before:
+        return _charge_for_plan(situation, first.charge_before)
     if first:
-        set_off_at = first.mission.release - first.trip_s - vehicle.rules.auction.set_off_margin_s
-        under_way = isinstance(situation.goal, Start) and situation.goal.mission == first.mission
+        set_off_at = first.stop.release - first.trip_s - vehicle.rules.auction.set_off_margin_s
+        under_way = isinstance(situation.goal, Serve) and situation.goal.stop == first.stop
         if outset.at >= set_off_at or under_way:
-            return Start(first.mission, first.mission.release)
+            return Serve(first.stop, first.stop.release)
     top_up_at = _top_up_at(situation)
     if top_up_at <= outset.at and (recharge := _top_up(situation, set_off_at)):
         return recharge
@@ -84,7 +86,7 @@ def _top_up_level_wh(vehicle: Vehicle, place: str) -> float:
 
 def _top_up_at(situation: Situation) -> float:
     vehicle, outset = situation.vehicle, situation.outset
-    if not vehicle.chargers:
+    if situation.loaded or not vehicle.chargers:
         return inf
     is_full = outset.charge_wh >= vehicle.robot.capacity_wh - FULL_WITHIN_WH
     if isinstance(situation.goal, Recharge) and not is_full:
@@ -114,7 +116,7 @@ def _top_up(situation: Situation, set_off_at: float) -> Recharge | None:
         place, trips_s[vacant[1]] = vacant[1], vacant[0]
     until = inf
     if first:
-        onward_s = vehicle.empty.seconds(place, first.mission.origin)
+        onward_s = vehicle.empty.seconds(place, first.stop.place)
         until = set_off_at + first.trip_s - onward_s
         detour_wh = vehicle.empty_wh(trips_s[place] + onward_s - first.trip_s) * vehicle.caution
         worthwhile_s = SHORTEST_CHARGE_S + detour_wh / vehicle.robot.charge_w * SECONDS_PER_HOUR
@@ -160,7 +162,7 @@ def _recharge(
     vehicle, outset, robot = situation.vehicle, situation.outset, situation.vehicle.robot
     charge_wh = outset.charge_wh - vehicle.empty_wh(trip_s)
     # Each urgency begins below one level and, once plugged in, lasts up to a higher one.
-    levels: tuple[tuple[Literal[0, 1, 2], float, float], ...] = (
+    levels: tuple[tuple[Urgency, float, float], ...] = (
         (2, robot.reserve_wh + vehicle.queue_wh * 0.6, vehicle.floor_wh),
         (1, needed_wh, needed_wh and needed_wh + _usable_wh(vehicle, HOLD_SHARE)),
         (0, inf, robot.capacity_wh),

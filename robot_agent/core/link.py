@@ -24,12 +24,18 @@ SILENT_HEARTBEATS = 3.5
 
 class Link:
     def __init__(
-        self, robot: str, session: str, previous_session: str | None, spec: Robot | None
+        self,
+        robot: str,
+        session: str,
+        previous_session: str | None,
+        spec: Robot | None,
+        features: tuple[str, ...],
     ) -> None:
         self.robot = robot
         self.session = session
         self._previous_session = previous_session
         self._spec = spec
+        self._features = features
         self.epoch: str | None = None
         self.refusal: str | None = None
         self.speed = 1.0
@@ -117,6 +123,7 @@ class Link:
             sequence=self.next_sequence(),
             previous_session=self._previous_session,
             spec=self._spec,
+            features=self._features,
         )
         effects.messages.append(hello)
 

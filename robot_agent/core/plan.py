@@ -1,129 +1,213 @@
-"""The robot's sequence of missions not yet started, and its prices for changing it."""
+"""The stops that the robot has yet to begin, and its prices for changing them."""
 
 from collections.abc import Sequence
 from math import inf
 
 import numpy as np
+from msgspec.structs import replace
 
 from common.model.mission import Mission
 from common.model.routing import Floats
-from common.model.schedule import Outset, Schedule, evaluate
+from common.model.schedule import Outset, evaluate
+from common.model.stops import stops_of
+from common.model.timing import Schedule
 from common.model.units import MAX_TEXT_LENGTH
 from common.model.vehicle import Vehicle
 from common.wire.messages import Answer, Bid, Decline, HandBack
 from robot_agent.bidding.exchange import exchange_changes, improved_order
 from robot_agent.bidding.insertion import best_placements
+from robot_agent.bidding.parts import Part, flattened
 from robot_agent.bidding.pricing import Pricer
 
-# A bid's work and memory grow with the square of the plan.
+# In parts. A bid's work and memory grow with the square of the plan.
 MAX_PLAN = 300
 
 
 class Plan:
     def __init__(self, vehicle: Vehicle) -> None:
-        self.sequence: list[Mission] = []
-        # Whether the first mission is under way, so that it neither moves nor is overtaken.
-        self.committed = False
+        self.parts: list[Part] = []
+        # The missions that have begun and have stops left, by id.
+        self.aboard: dict[str, Mission] = {}
+        # Those of them whose next stop cannot be reached, with their stops and the reason.
+        self.cut_off: dict[str, tuple[Part, str]] = {}
+        # How many parts at the front can neither move nor be overtaken.
+        self.committed = 0
         self.hand_backs: dict[str, HandBack] = {}
         self.change_vehicle(vehicle)
 
+    @property
+    def unstarted(self) -> list[Mission]:
+        return [part[0].mission for part in self.parts if part[0].is_first]
+
     def change_vehicle(self, vehicle: Vehicle) -> None:
         self._vehicle, self._pricer = vehicle, Pricer(vehicle)
-        for mission in list(self.sequence):
-            if reason := vehicle.unfit_for(mission):
+        for stops, _ in list(self.cut_off.values()):
+            self.carry(stops)
+        for part in list(self.parts):
+            if part[0].mission.id in self.aboard:
+                self._check_places(part)
+        self._hand_back_unfit()
+
+    def _hand_back_unfit(self) -> None:
+        for mission in self.unstarted:
+            if reason := self._vehicle.unfit_for(mission):
                 self.hand_back(mission.id, reason)
 
     def remove(self, name: str) -> None:
-        self._keep([mission for mission in self.sequence if mission.id != name])
-
-    def _keep(self, kept: list[Mission]) -> None:
-        self.committed = self.committed and kept[:1] == self.sequence[:1]
-        self.sequence = kept
+        self.aboard.pop(name, None)
+        self.cut_off.pop(name, None)
+        self.committed = sum(part[0].mission.id != name for part in self.parts[: self.committed])
+        self.parts = [part for part in self.parts if part[0].mission.id != name]
 
     def hand_back(self, name: str, reason: str, *, failed: bool = False) -> None:
         self.remove(name)
         self.hand_backs[name] = HandBack(name, reason[:MAX_TEXT_LENGTH], failed)
 
+    def begin_first(self) -> None:
+        """The robot begins the first stop."""
+        stop, rest = self.parts[0][0], self.parts[0][1:]
+        self.parts[:1], self.committed = [rest] if rest else [], max(self.committed - 1, 0)
+        if stop.is_last:
+            self.aboard.pop(stop.mission.id, None)
+        else:
+            self.aboard[stop.mission.id] = stop.mission
+
+    def carry(self, stops: Part) -> None:
+        """These are now the stops of a load on board. They come first, until it is re-ordered."""
+        mission = stops[0].mission
+        self.remove(mission.id)
+        self.aboard[mission.id], self.parts, self.committed = mission, [stops, *self.parts], 0
+        self._check_places(stops)
+
+    def _check_places(self, stops: Part) -> None:
+        if lost := [stop.place for stop in stops if stop.place not in self._vehicle.map.index]:
+            self._set_aside(stops[0].mission, f"{lost[0]} is not on the map")
+
+    def _set_aside(self, mission: Mission, reason: str) -> None:
+        stops = next(part for part in self.parts if part[0].mission.id == mission.id)
+        self.remove(mission.id)
+        self.cut_off[mission.id] = stops, reason
+
+    def postpone(self, name: str, until: float) -> None:
+        """Its unloading, which must be all that it has left."""
+        for number, (stop, *rest) in enumerate(self.parts):
+            if stop.mission.id == name and not rest and stop.release != until:
+                self.parts[number], self.committed = (replace(stop, release=until),), 0
+
+    def deliver_first(self) -> None:
+        """What is on board must not wait behind a start that may never be granted."""
+        self.parts.sort(key=lambda part: part[0].mission.id not in self.aboard)
+        self.committed = len(self.aboard)
+
     def keep_only(self, assigned: Sequence[Mission]) -> list[Mission]:
         """Drop what is no longer assigned, or has been changed; return what is new."""
         by_id = {mission.id: mission for mission in assigned}
         self.hand_backs = {name: each for name, each in self.hand_backs.items() if name in by_id}
-        self._keep([mission for mission in self.sequence if by_id.get(mission.id) == mission])
-        known = {mission.id for mission in self.sequence} | self.hand_backs.keys()
+        for mission in self.unstarted:
+            if by_id.get(mission.id) != mission:
+                self.remove(mission.id)
+        known = self._names() | self.hand_backs.keys()
         return [mission for mission in assigned if mission.id not in known]
+
+    def _names(self) -> set[str]:
+        return {part[0].mission.id for part in self.parts}.union(self.cut_off)
 
     def insert(self, mission: Mission, outset: Outset) -> None:
         if reason := self._vehicle.unfit_for(mission):
             self.hand_back(mission.id, reason)
             return
         outset, free = self.movable(outset)
-        answer, position = best_placements(self._vehicle, self._pricer, outset, free, [mission])[0]
+        answer, parts = best_placements(self._pricer, outset, free, [mission])[0]
         if isinstance(answer, Bid):
-            self.sequence.insert(self.committed + position, mission)
+            self.parts[len(self.parts) - len(free) :] = parts
         else:
             self.hand_back(mission.id, answer.reason)
 
     def follow_order(self, assigned: Sequence[Mission]) -> None:
-        head = self.sequence[: self.committed]
-        rest = [m for m in assigned if m not in head and m.id not in self.hand_backs]
-        self.sequence = head + rest
-        for mission in rest:
-            if reason := self._vehicle.unfit_for(mission):
-                self.hand_back(mission.id, reason)
+        """One after another, behind those that are under way."""
+        kept = {part[0].mission.id for part in self.parts[: self.committed]} | self.aboard.keys()
+        self.parts = [part for part in self.parts if part[0].mission.id in kept]
+        self.parts += [stops_of(m) for m in assigned if m.id not in {*kept, *self.hand_backs}]
+        self._hand_back_unfit()
+
+    def _loaded(self, outset: Outset) -> Outset:
+        return outset._replace(aboard=tuple(self.aboard.values())) if self.aboard else outset
 
     def schedule(self, outset: Outset) -> Schedule:
-        """Missions that can no longer be done are handed back."""
-        while (schedule := evaluate(self._vehicle, outset, self.sequence)).fault:
-            self.hand_back(self.sequence[len(schedule.visits)].id, schedule.fault)
-        return schedule
+        """A mission that can no longer be done is handed back or, if on board, set aside."""
+        while True:
+            schedule = evaluate(self._vehicle, self._loaded(outset), flattened(self.parts))
+            if not (schedule.fault and (culprit := schedule.culprit)):
+                return schedule
+            if culprit.id not in self.aboard:
+                self.hand_back(culprit.id, schedule.fault)
+            elif self.unstarted:
+                self.hand_back(self.unstarted[0].id, f"it has {culprit.id} to deliver")
+            else:
+                self._set_aside(culprit, schedule.fault)
 
-    def movable(self, outset: Outset) -> tuple[Outset, list[Mission]]:
-        """The missions that can still move, and how the robot stands before the first of them."""
-        if self.committed:
-            head = evaluate(self._vehicle, outset, self.sequence[:1])
-            if not head.fault:
-                after = outset._replace(
-                    place=self.sequence[0].destination,
-                    at=head.visits[0].end,
-                    charge_wh=head.charge_wh,
-                    allowance_wh=outset.allowance_wh - head.work_wh,
-                    recent_wh=outset.recent_wh + head.work_wh,
-                    plugged=False,
-                )
-                return after, self.sequence[1:]
-            self.committed = False
-        return outset, self.sequence
+    def movable(self, outset: Outset) -> tuple[Outset, list[Part]]:
+        """The parts that can still move, and how the robot stands before the first of them."""
+        vehicle, outset, fixed = self._vehicle, self._loaded(outset), self.committed
+        if not fixed and self.aboard:
+            # Nothing can come before the rest of a mission that fills the robot.
+            first = self.parts[0][0]
+            fixed = not first.is_first and vehicle.room_for(first.mission) >= vehicle.robot.capacity
+        if not fixed:
+            return outset, self.parts
+        stops = flattened(self.parts[:fixed])
+        head = evaluate(vehicle, outset, stops)
+        if head.fault:
+            return outset, self.parts
+        ended = {stop.mission for stop in stops if stop.is_last}
+        begun = (*outset.aboard, *(stop.mission for stop in stops if stop.is_first))
+        after = Outset(
+            stops[-1].place,
+            head.visits[-1].end,
+            head.charge_wh,
+            outset.allowance_wh - head.work_wh,
+            outset.chargers_free_at,
+            outset.recent_wh + head.work_wh,
+            aboard=tuple([mission for mission in begun if mission not in ended]),
+        )
+        return after, self.parts[fixed:]
 
     def reorder(self, outset: Outset) -> bool:
         outset, free = self.movable(outset)
         improved = improved_order(self._pricer, outset, free)
-        changed = improved != free
-        self.sequence[self.committed :] = improved
-        return changed
+        if improved == free:
+            return False
+        self.parts = self.parts[: len(self.parts) - len(free)] + improved
+        return True
 
     def bid(self, missions: Sequence[Mission], outset: Outset) -> list[Answer]:
-        if len(self.sequence) >= MAX_PLAN:
-            return [Decline(f"its plan is full, at {MAX_PLAN} missions")] * len(missions)
-        reasons = [self._vehicle.unfit_for(mission) for mission in missions]
-        fit = [mission for mission, reason in zip(missions, reasons, strict=True) if not reason]
-        placed = iter(best_placements(self._vehicle, self._pricer, *self.movable(outset), fit))
-        return [Decline(why, lasting=True) if why else next(placed).answer for why in reasons]
+        if len(self.parts) >= MAX_PLAN:
+            return [Decline(f"its plan is full, at {len(self.unstarted)} missions")] * len(missions)
+        own, refusals = self._names(), {}
+        for mission in missions:
+            if reason := self._vehicle.unfit_for(mission):
+                refusals[mission] = Decline(reason, lasting=True)
+            elif mission.id in own:
+                refusals[mission] = Decline("it still has it in its plan")
+        fit = [mission for mission in missions if mission not in refusals]
+        placed = iter(best_placements(self._pricer, *self.movable(outset), fit) if fit else ())
+        return [refusals.get(mission) or next(placed).answer for mission in missions]
 
     def quote(self, offered: Sequence[Mission], outset: Outset) -> tuple[tuple[int, ...], Floats]:
         """The numbers of the offered missions that it could drop, and the matrix of `Quotes`."""
         outset, free = self.movable(outset)
-        position_of = {mission.id: position for position, mission in enumerate(free)}
-        own = {mission.id for mission in self.sequence}
+        droppable = {part[0].mission.id for part in free if part[0].is_first}
+        own = self._names()
         drops, columns, others = [], [0], []
         for number, mission in enumerate(offered):
-            if mission.id in position_of:
+            if mission.id in droppable:
                 drops.append(number)
             elif mission.id not in own and not self._vehicle.unfit_for(mission):
                 columns.append(number + 1)
                 others.append(mission)
-        positions = tuple(position_of[offered[number].id] for number in drops)
+        dropped = [offered[number] for number in drops]
         changes = np.full((1 + len(drops), 1 + len(offered)), inf)
-        changes[:, columns] = exchange_changes(self._pricer, outset, free, positions, others)
-        if len(self.sequence) >= MAX_PLAN:
+        changes[:, columns] = exchange_changes(self._pricer, outset, free, dropped, others)
+        if len(self.parts) >= MAX_PLAN:
             changes[0, 1:] = inf
         return tuple(drops), changes

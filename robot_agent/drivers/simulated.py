@@ -3,9 +3,8 @@
 import time
 
 from common.errors import InputError
-from common.model.mission import Mission
 from robot_agent.core import events
-from robot_agent.drivers.interface import Context, Driver, Failed, Step, Stopped
+from robot_agent.drivers.interface import Context, Driver, Leg, Step, Stop, Stopped
 from robot_agent.drivers.simulated_body import SimulatedBody
 
 LONGEST_WAIT_S = 3600.0
@@ -17,11 +16,15 @@ class SimulatedDriver(Driver):
         if context.settings:
             raise InputError("the simulated robot has no settings; name another with --driver")
 
-    def go_to(self, place: str, step: Step) -> None:
-        self._act_out(events.GoTo(place), step)
+    def drive(self, leg: Leg, step: Step) -> None:
+        self._act_out(events.Drive(leg), step)
 
-    def carry_out(self, mission: Mission, step: Step) -> None:
-        self._act_out(events.CarryOut(mission, step.id), step)
+    def act(self, stop: Stop, step: Step) -> None:
+        self._act_out(events.Act(stop, step.id), step)
+
+    def follow(self, stop: Stop, step: Step) -> None:
+        """The robot lives in its agent's process, so an act that was broken off had no effect."""
+        self.act(stop, step)
 
     def charge(self, step: Step) -> None:
         self._act_out(events.Charge(), step)
@@ -31,26 +34,23 @@ class SimulatedDriver(Driver):
         body = SimulatedBody(self.context.vehicle, step.place, step.charge_wh)
         began, speed = time.monotonic(), self.context.speed
         body.obey(command, 0.0)
-        stopped = False
+        now, halted = 0.0, False
         while True:
-            wait_s = min(max(began + body.deadline / speed - time.monotonic(), 0.0), LONGEST_WAIT_S)
-            if stopped:
+            next_at = min([at for _, at in body.ahead if at > now], default=body.deadline)
+            wait_s = min(max(began + next_at / speed - time.monotonic(), 0.0), LONGEST_WAIT_S)
+            if halted:
                 time.sleep(wait_s)
             else:
                 step.stopping.wait(wait_s)
             now = (time.monotonic() - began) * speed
-            if step.stopping.is_set() and not stopped and now < body.deadline:
-                body.obey(events.Stop(), now)
-                stopped = True
+            if step.stopping.is_set() and not halted and now < body.deadline:
+                body.obey(events.Halt(), now)
+                halted = True
+            self.context.report(place=body.passed(now))
             for event in body.advance(now):
-                if isinstance(event, events.StepEnded):
-                    self._end(event)
+                if isinstance(event, events.Observed):
+                    self.context.report(remaining_s=event.remaining_s, charge_wh=event.charge_wh)
+                elif event.result == "done":
                     return
-                self.context.report(remaining_s=event.remaining_s, charge_wh=event.charge_wh)
-
-    def _end(self, ended: events.StepEnded) -> None:
-        self.context.report(place=ended.place)
-        if ended.result == "stopped":
-            raise Stopped
-        if ended.result != "done":
-            raise Failed(ended.reason)
+                else:
+                    raise Stopped(nothing_on_board=True)

@@ -3,13 +3,27 @@
 from collections.abc import Callable
 from math import inf
 
+from common.model.legs import Leg
+from common.model.stops import Stop
 from common.model.units import SECONDS_PER_HOUR
-from common.model.vehicle import Vehicle
-from robot_agent.core.events import CarryOut, Command, GoTo, Observed, Step, StepEnded, Stop
+from common.model.vehicle import Passings, Vehicle
+from robot_agent.core.events import (
+    Act,
+    Await,
+    Charge,
+    Command,
+    Drive,
+    Halt,
+    Observed,
+    Step,
+    StepEnded,
+)
+
+DONE = StepEnded("done")
 
 
 class SimulatedBody:
-    """`pace` gives, for each step, how many times longer than planned it takes."""
+    """`pace` gives, for each leg and act, how many times longer than planned it takes."""
 
     def __init__(
         self,
@@ -22,10 +36,10 @@ class SimulatedBody:
         self.place = place
         self.charge_wh = charge_wh
         self.step: Step | None = None
+        # The places of the present step, and when it passes each.
+        self.ahead: Passings = ()
         self._pace = pace
-        self._ahead: list[tuple[str, float]] = []
-        self._ending = StepEnded("done")
-        self._leaves_origin_at = -inf
+        self._ending = DONE
         # When it will notice that it is off its pace, and say so.
         self._estimate_at = inf
         # A step draws until the moment at which it was to end: a delay costs time, not energy.
@@ -34,85 +48,74 @@ class SimulatedBody:
 
     @property
     def deadline(self) -> float:
-        return min(self._ahead[-1][1], self._estimate_at) if self._ahead else inf
+        return min(self.ahead[-1][1], self._estimate_at) if self.ahead else inf
 
     def obey(self, command: Command, now: float) -> None:
         self._meter(now)
-        if isinstance(command, Stop):
-            self._stop(now)
-            return
-        self.step, self._ending = command, StepEnded("done")
-        if isinstance(command, GoTo):
-            self._travel(command.place, now)
-        elif isinstance(command, CarryOut):
-            self._carry_out(command, now)
+        if isinstance(command, Halt):
+            self._halt(now)
+        elif isinstance(command, Step):
+            self.step, self._ending = command, DONE
+            robot = self.vehicle.robot
+            if isinstance(command, Drive):
+                self._drive(command.leg, now)
+            elif isinstance(command, Act):
+                self._act(command.stop, now)
+            else:
+                charging = isinstance(command, Charge)
+                self._draw_w = -robot.charge_w if charging else robot.power_w.waiting
+
+    def _drive(self, leg: Leg, now: float) -> None:
+        pace, watts = self._pace(), self.vehicle.trip_w(leg.stop, loaded=bool(leg.loads))
+        self._set_off(self.vehicle.passing_times(leg, now, pace), pace, watts, now)
+
+    def _act(self, stop: Stop, now: float) -> None:
+        work_wh = self.vehicle.stop_wh(stop)
+        if stop.seconds:
+            pace, watts = self._pace(), work_wh / stop.seconds * SECONDS_PER_HOUR
+            self._set_off(((self.place, now + stop.seconds * pace),), pace, watts, now)
         else:
-            self._draw_w, self._draw_until = -self.vehicle.robot.charge_w, inf
+            self.charge_wh -= work_wh
+            self.ahead = ((self.place, now),)
 
-    def _travel(self, destination: str, now: float) -> None:
-        path = self.vehicle.empty.path(self.place, destination)
-        if not path:
-            self._fail(f"no path from {self.place} to {destination}", now)
+    def _set_off(self, ahead: Passings, pace: float, watts: float, now: float) -> None:
+        self.ahead, ends_at = ahead, ahead[-1][1]
+        self._draw_w, self._draw_until = watts, ends_at
+        self._estimate_at = inf if pace == 1 else now + (ends_at - now) / max(pace, 1) / 2
+
+    def _halt(self, now: float) -> None:
+        """It stops at the next place. It breaks off loading or work, and finishes unloading."""
+        step = self.step
+        if step is None or self._ending != DONE or (isinstance(step, Act) and step.stop.number):
             return
-        self._set_off(path, self.vehicle.robot.power_w.empty, now)
+        passed = sum(at < now for _, at in self.ahead)
+        self.ahead = self.ahead[: passed + 1] if isinstance(step, Drive) else ((self.place, now),)
+        self._ending, self._estimate_at = StepEnded("stopped", nothing_on_board=True), inf
 
-    def _carry_out(self, step: CarryOut, now: float) -> None:
-        mission = step.mission
-        if step.resume:
-            self._fail("the robot restarted in mid-mission", now)
-            return
-        job = self.vehicle.job(mission)
-        if job.duration_s == inf:
-            self._fail(f"no path from {mission.origin} to {mission.destination}", now)
-            return
-        if not job.duration_s:
-            self.charge_wh -= job.work_wh
-        watts = job.work_wh / job.duration_s * SECONDS_PER_HOUR if job.duration_s else 0.0
-        pace = self._set_off([(mission.destination, job.duration_s)], watts, now)
-        self._leaves_origin_at = now + mission.service_s * pace
+    def press_button(self, at: float) -> None:
+        if isinstance(self.step, Await) and self._ending == DONE:
+            self.ahead = ((self.place, at),)
 
-    def _set_off(self, path: list[tuple[str, float]], watts: float, now: float) -> float:
-        pace = self._pace()
-        self._ahead = [(place, now + seconds * pace) for place, seconds in path]
-        self._draw_w, self._draw_until = watts, self._ahead[-1][1]
-        self._estimate_at = inf if pace == 1 else now + path[-1][1] * min(pace, 1) / 2
-        return pace
+    def delay(self, seconds: float, now: float) -> None:
+        """Make the present step longer, if it is one that ends by itself."""
+        if self.ahead:
+            self.ahead = tuple((place, at + seconds * (at >= now)) for place, at in self.ahead)
+            self._estimate_at = now
 
-    def _fail(self, reason: str, now: float) -> None:
-        self._ahead, self._ending = [(self.place, now)], StepEnded("failed", reason=reason)
-
-    def _stop(self, now: float) -> None:
-        """It stops at the next place. Once loaded and on its way, that is the destination."""
-        if self.step is None or self._ending.result != "done":
-            return
-        if isinstance(self.step, GoTo):
-            passed = sum(at < now for _, at in self._ahead)
-            del self._ahead[passed + 1 :]
-        elif not isinstance(self.step, CarryOut) or now <= self._leaves_origin_at:
-            self._ahead = [(self.place, now)]
-        self._ending, self._estimate_at = StepEnded("stopped"), inf
-
-    def delay(self, seconds: float, now: float) -> bool:
-        """Make the present step longer. False if it is on none that ends by itself."""
-        if not self._ahead:
-            return False
-        self._ahead = [(place, at + seconds if at >= now else at) for place, at in self._ahead]
-        if self._leaves_origin_at >= now:
-            self._leaves_origin_at += seconds
-        self._estimate_at = now
-        return True
-
-    def stand(self, now: float, *, at_origin: bool) -> None:
-        """Between steps it draws its waiting power at an origin, and otherwise stands by."""
+    def stand(self, now: float, *, waiting: bool) -> None:
+        """Between steps it draws its waiting power in front of work, and otherwise stands by."""
         self._meter(now)
         if self.step is None:
             power = self.vehicle.robot.power_w
-            self._draw_w = power.waiting if at_origin else power.standby
+            self._draw_w = power.waiting if waiting else power.standby
+
+    def passed(self, now: float) -> str:
+        return next((place for place, at in reversed(self.ahead) if at <= now), self.place)
 
     def switch_off(self, now: float) -> None:
         """It stays at the last place that it passed, and draws nothing until it next hears."""
         self._meter(now)
-        self.place = next((p for p, at in reversed(self._ahead) if at <= now), self.place)
+        self.place = self.passed(now)
         self._rest()
         self._metered_at = None
 
@@ -120,17 +123,17 @@ class SimulatedBody:
         self._meter(now)
         if now < self.deadline:
             return []
-        place, ends_at = self._ahead[-1]
+        place, ends_at = self.ahead[-1]
         if now < ends_at:
             self._estimate_at = inf
             return [Observed(remaining_s=ends_at - now)]
         self.place = place
         self._rest()
-        ended = StepEnded(self._ending.result, place, self._ending.reason)
+        ended = StepEnded(self._ending.result, place, "", self._ending.nothing_on_board)
         return [Observed(charge_wh=self.charge_wh), ended] if self.charge_wh < inf else [ended]
 
     def _rest(self) -> None:
-        self.step, self._ahead, self._estimate_at = None, [], inf
+        self.step, self.ahead, self._estimate_at = None, (), inf
         self._draw_w, self._draw_until = self.vehicle.robot.power_w.standby, inf
 
     def _meter(self, now: float) -> None:

@@ -9,8 +9,15 @@ from collections.abc import Callable
 import structlog
 
 from robot_agent.core import events
-from robot_agent.core.events import CarryOut, Command, GoTo, StepEnded, Stop
-from robot_agent.drivers.interface import Context, Driver, Failed, Step, Stopped
+from robot_agent.core.events import Act, Await, Command, Drive, Halt, Onward, Recover, StepEnded
+from robot_agent.drivers.interface import (
+    Context,
+    Driver,
+    Failed,
+    Step,
+    Stopped,
+    takes_whole_missions,
+)
 
 FIRST_REOPEN_S = 0.5
 LONGEST_REOPEN_S = 10.0
@@ -24,7 +31,7 @@ log = structlog.get_logger()
 class Task:
     def __init__(self, command: events.Step, place: str, charge_wh: float) -> None:
         self.command = command
-        name = command.token if isinstance(command, CarryOut) else secrets.token_hex(8)
+        name = command.id if isinstance(command, Act) else secrets.token_hex(8)
         self.step = Step(name, place, charge_wh)
         self.begun = False
         self.ended = threading.Event()
@@ -38,6 +45,8 @@ class DriverThread:
         self.started = False
         self._driver = driver
         self._post = post
+        self.whole_missions = takes_whole_missions(type(driver))
+        self.notice_s = 0.0 if self.whole_missions else driver.notice_s
         self._tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
         self._latest: Task | None = None
 
@@ -48,10 +57,14 @@ class DriverThread:
         _spawn(self._work)
 
     def obey(self, command: Command, place: str, charge_wh: float) -> None:
-        if not isinstance(command, Stop):
+        if isinstance(command, events.Step):
             self._latest = Task(command, place, charge_wh)
             self._tasks.put(self._latest)
-        elif task := self._latest:
+        elif isinstance(command, Recover) and not self.whole_missions:
+            _spawn(lambda: _guarded(self._driver.recover))
+        elif isinstance(command, Onward) and self._latest:
+            self._latest.step.onward.append(command.leg)
+        elif isinstance(command, Halt) and (task := self._latest):
             task.step.stopping.set()
             if type(self._driver).stop is not Driver.stop:
                 _spawn(lambda: self._keep_stopping(task))
@@ -79,25 +92,38 @@ class DriverThread:
                 pass
 
     def _perform(self, command: events.Step, step: Step) -> StepEnded:
-        if step.stopping.is_set() and not (isinstance(command, CarryOut) and command.resume):
-            return StepEnded("stopped")
+        if step.stopping.is_set() and not (isinstance(command, Act) and command.resume):
+            return StepEnded("stopped", nothing_on_board=True)
         try:
-            if isinstance(command, GoTo):
-                self._driver.go_to(command.place, step)
-            elif not isinstance(command, CarryOut):
-                self._driver.charge(step)
-            elif command.resume:
-                self._driver.resume(command.mission, step)
-            else:
-                self._driver.carry_out(command.mission, step)
-        except Stopped as stopped:
-            return StepEnded("stopped", reason=str(stopped))
-        except Failed as failed:
-            return StepEnded("returned" if failed.nothing_on_board else "failed", None, str(failed))
+            self._call(command, step)
+        except (Stopped, Failed) as end:
+            # A driver's own subclass may not have passed on to our __init__.
+            vouched = getattr(end, "nothing_on_board", False)
+            return StepEnded(
+                "stopped" if isinstance(end, Stopped) else "failed", None, str(end), vouched
+            )
         except BaseException as error:
             log.exception("the driver raised", robot=self.context.robot_id)
             return StepEnded("failed", reason=f"its driver raised {_described(error)}")
         return StepEnded("done")
+
+    def _call(self, command: events.Step, step: Step) -> None:
+        """For a driver that takes whole missions, a trip is one leg and a mission one act."""
+        driver = self._driver
+        if isinstance(command, Drive) and self.whole_missions:
+            driver.go_to(command.leg.end, step)
+        elif isinstance(command, Drive):
+            driver.drive(command.leg, step)
+        elif isinstance(command, Await):
+            driver.await_person(command.stop, step)
+        elif not isinstance(command, Act):
+            driver.charge(step)
+        elif command.whole:
+            (driver.resume if command.resume else driver.carry_out)(command.stop.mission, step)
+        elif self.whole_missions:
+            raise Failed("the mission was begun stop by stop, which this driver cannot do")
+        else:
+            (driver.follow if command.resume else driver.act)(command.stop, step)
 
     def _keep_stopping(self, task: Task) -> None:
         """Repeated, since the first call may come before the driver has set the robot going."""

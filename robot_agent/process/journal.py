@@ -1,10 +1,12 @@
 """The agent's log: one line for each change that a person would ask about."""
 
+from collections.abc import Collection
+
 import structlog
 
 from common.wire.messages import AgentMessage, Assignment, Bids, Quotes
 from robot_agent.core import events
-from robot_agent.core.events import CarryOut, Command, GoTo, Health, StepEnded, Stop
+from robot_agent.core.events import Act, Await, Command, Drive, Health, StepEnded
 
 
 class Journal:
@@ -26,21 +28,25 @@ class Journal:
         self._assigned = names
 
     def commanded(self, command: Command) -> None:
-        if isinstance(command, Stop):
-            self.log.debug("stopping")
+        if not isinstance(command, events.Step):
+            self.log.debug(type(command).__name__.lower())
             return
         self._step = command
-        if isinstance(command, CarryOut):
-            self.log.info("resumed" if command.resume else "started", mission=command.mission.id)
-        elif isinstance(command, GoTo):
-            self.log.debug("setting off", to=command.place)
-        else:
+        if isinstance(command, Drive):
+            self.log.debug("setting off", to=command.leg.end)
+        elif isinstance(command, Await):
+            self.log.info("awaits a confirmation", mission=command.stop.mission.id)
+        elif not isinstance(command, Act):
             self.log.info("charging")
+        elif command.resume or command.stop.is_first:
+            self.log.info(
+                "resumed" if command.resume else "started", mission=command.stop.mission.id
+            )
 
-    def leaving(self) -> None:
-        if isinstance(self._step, CarryOut):
+    def leaving(self, missions: Collection[str]) -> None:
+        if missions:
             hint = "signal again to stop at once"
-            self.log.info("leaving after its mission", mission=self._step.mission.id, hint=hint)
+            self.log.info("leaving after its mission", mission=", ".join(missions), hint=hint)
         else:
             self.log.info("leaving")
 
@@ -54,10 +60,13 @@ class Journal:
             self._step = None
 
     def _ended(self, ended: StepEnded) -> None:
-        failed = ended.result in ("failed", "returned")
+        step, failed = self._step, ended.result == "failed"
         details = {"result": ended.result} | ({"reason": ended.reason} if ended.reason else {})
-        if isinstance(self._step, CarryOut):
-            write = self.log.warning if failed else self.log.info
-            write("ended", mission=self._step.mission.id, **details)
+        if isinstance(step, Act):
+            stop, write = step.stop, self.log.warning if failed else self.log.info
+            is_over = step.whole or stop.is_last or ended.result != "done"
+            write(
+                "ended" if is_over else "served", mission=stop.mission.id, at=stop.place, **details
+            )
         elif failed:
             self.log.warning("step failed", **details)

@@ -35,7 +35,14 @@ def run_agent(options: Options, signals: StopSignals) -> None:
         stack.callback(driver.close)
         connection = Connection(options.addresses, curve_keys, journal.log)
         stack.callback(connection.close)
-        core = AgentCore(robot, secrets.token_hex(6), spec=spec, memory=memory)
+        core = AgentCore(
+            robot,
+            secrets.token_hex(6),
+            spec=spec,
+            memory=memory,
+            handling="whole missions" if driver.whole_missions else "shared loads",
+            notice_s=driver.notice_s,
+        )
         journal.log.info("agent started", driver=options.driver)
         # The collector would otherwise pause a bid to walk through everything imported.
         gc.freeze()

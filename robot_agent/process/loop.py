@@ -5,7 +5,7 @@ import time
 
 import zmq
 
-from common.wire.messages import Assignment, Call
+from common.wire.messages import Assignment, Call, Queues
 from robot_agent.core.agent import AgentCore
 from robot_agent.core.events import Effects, Leave
 from robot_agent.process.connection import Connection
@@ -59,7 +59,7 @@ class Loop:
         for line, message in connection.receive(ready):
             was_connected = core.connected
             core.handle(message, time.monotonic())
-            if isinstance(message, Call):
+            if isinstance(message, Call | Queues):
                 continue
             if core.connected and not was_connected:
                 connection.settle_on(line)
@@ -81,7 +81,7 @@ class Loop:
     def _leave(self, clock: float) -> None:
         self._leaving = True
         self._core.handle(Leave(), clock)
-        self._journal.leaving()
+        self._journal.leaving(self._core.underway)
 
     def _carry_out(self, effects: Effects, clock: float) -> None:
         if effects.memory and self._memory_file:

@@ -5,13 +5,20 @@ import os
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import replace
 
 from common.errors import InputError
-from robot_agent.core.events import MEMORY_VERSION, Memory
+from robot_agent.core.memory import MEMORY_VERSION, Attempt, Memory
 
 
 class Versioned(msgspec.Struct):
     version: int
+
+
+class Version1(msgspec.Struct):
+    """It had one attempt at most, and gave the driver the whole mission."""
+
+    running: Attempt | None = None
 
 
 class MemoryFile:
@@ -39,12 +46,16 @@ class MemoryFile:
             return None
         try:
             version = msgspec.json.decode(content, type=Versioned).version
-            if version != MEMORY_VERSION:
+            if version not in (1, MEMORY_VERSION):
                 raise InputError(
-                    f"{self._path}: is of version {version}, and this agent reads version "
+                    f"{self._path}: is of version {version}, and this agent reads up to version "
                     f"{MEMORY_VERSION}; run the release that wrote it"
                 )
             memory = msgspec.json.decode(content, type=Memory)
+            if version == 1:
+                running = msgspec.json.decode(content, type=Version1).running
+                attempts = (replace(running, acting=True, whole=True),) if running else ()
+                memory = replace(memory, version=MEMORY_VERSION, attempts=attempts)
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
             raise InputError(
                 f"{self._path}: is damaged ({error}); delete it to start afresh, and a mission "

@@ -8,6 +8,7 @@ from auctioneer.analysis.planning.batch import plan_batch
 from auctioneer.analysis.planning.proposal import fleet_at
 from auctioneer.analysis.results.figures import summarise
 from common.model.schedule import evaluate
+from common.model.stops import in_turn
 from tests.benchmarks.harness import outside, table
 from tests.support.cases import CASES, load
 
@@ -30,7 +31,10 @@ def by_or_tools(trace):
         if routes := json.loads(subprocess.check_output([*command, strategy])):
             plans = zip(fleet_at(site, 0.0, dated=False), routes, strict=True)
             costs.append(
-                sum(evaluate(*robot, [missions[n] for n in route]).cost for robot, route in plans)
+                sum(
+                    evaluate(*robot, in_turn(missions[n] for n in route)).cost
+                    for robot, route in plans
+                )
             )
     return min(costs, default=None)
 

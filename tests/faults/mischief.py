@@ -1,6 +1,6 @@
 """What a seed's people do, and the faults that last: partitions, pauses, absences and twins."""
 
-from auctioneer.core.events import Cancel, Close, Drain, Edit, Lose, Pin, Settle
+from auctioneer.core.events import Cancel, Close, Confirm, Drain, Edit, Lose, Pause, Pin, Settle
 from robot_agent.core.events import Leave
 from tests.faults.robot import Robot
 from tests.faults.sites import draw_request
@@ -17,6 +17,7 @@ class Mischief:
         draw, moment = self._draw, 0.0
         for robot in self._world.robots.values():
             robot.drives_on = draw.random() < 0.5
+            robot.notice_s = draw.choice([0.0, 0.0, 0.2])
             robot.clock_offset, robot.clock_rate = draw.uniform(-1e5, 1e5), draw.uniform(0.99, 1.01)
         for _ in range(draw.randint(3, 9)):
             # Half of the requests come in bursts.
@@ -31,7 +32,10 @@ class Mischief:
 
     def _ambush(self, note):
         """Chance alone would seldom hit the few milliseconds around an award or a grant."""
-        if note.kind in ("started", "moved", "interrupted") and self._draw.random() < 0.2:
+        if note.kind == "awaiting" and self._draw.random() < 0.6:
+            self._later(self._tell, Confirm(note.mission))
+        moments = ("started", "moved", "served", "interrupted")
+        if note.kind in moments and note.mission and self._draw.random() < 0.2:
             act = self._draw.choice(self._acts)
             self._timeline.after(self._draw.uniform(0, 0.004), self._act, act, note)
 
@@ -67,8 +71,8 @@ class Mischief:
         """With no regard for where the robot is, or what it has done."""
         draw, world = self._draw, self._world
         for name, status in world.auditor.statuses.items():
-            if status == "interrupted":
-                action = draw.choice(["retry", "retry", "done", "cancel"])
+            if status in ("interrupted", "cancelled"):
+                action = draw.choice(["retry", "retry", "done", "cancel", "return"])
                 origin = draw.choice([None, draw.choice(list(world.site.map.index))])
                 self._tell(Settle(name, action, origin if action == "retry" else None))
 
@@ -103,7 +107,9 @@ class Mischief:
         robot.chassis.delay(self._draw.uniform(1, 200))
 
     def twin(self, robot, _mission):
-        """Another robot is started under the same id."""
+        """Another robot is started under the same id. Two bodies cannot share one claim."""
+        if self._world.site.map.ways.held_at or self._world.site.map.layout.shared:
+            return
         spec = self._world.site.robots[robot.id]
         self._twins.append(Robot(self._world, spec, f"{robot.id}-twin{len(self._twins)}"))
         self._twins[-1].start()
@@ -130,6 +136,10 @@ class Mischief:
         link = self._draw.choice(self._world.site.map.layout.links)
         self._tell(Close((link.start, link.end)))
         self._later(self._tell, Close((link.start, link.end), closed=False))
+
+    def fleet_pause(self, _robot, _mission):
+        self._tell(Pause())
+        self._later(self._tell, Pause(paused=False))
 
     def stop(self):
         """Every fault ends. What operators have closed or drained stays so, until they undo it."""
@@ -165,4 +175,5 @@ ACTS = [
     Mischief.pin,
     Mischief.drain,
     Mischief.closure,
+    Mischief.fleet_pause,
 ]

@@ -3,7 +3,7 @@
 from collections import Counter
 from random import Random
 
-from auctioneer.core.events import Close, Drain, Settle
+from auctioneer.core.events import Close, Confirm, Drain, Pause, Settle
 from common.model.mission import FINAL_STATUSES
 from tests.faults.auditor import require
 from tests.faults.mischief import Mischief
@@ -51,8 +51,22 @@ def _look_in(world):
         if record.drained:
             tell(Drain(record.id, drained=False))
     for record in saved.missions:
-        if record.status == "interrupted":
-            tell(Settle(record.id, "done" if record.id in world.auditor.carried_out else "retry"))
+        if record.awaiting:
+            tell(Confirm(record.id))
+        if record.status == "interrupted" or (record.status == "cancelled" and record.carrier):
+            tell(_careful_decision(world, record))
+    if saved.site.paused:
+        tell(Pause(paused=False))
+
+
+def _careful_decision(world, record):
+    """The operator first looks where the load is."""
+    if record.id in world.auditor.carried_out:
+        return Settle(record.id, "done")
+    if record.status == "cancelled":
+        return Settle(record.id, "cancel")
+    on_board = record.carrier and record.id in world.robots[record.carrier].chassis.loads
+    return Settle(record.id, "retry", None if on_board else record.mission.origin)
 
 
 def _unsettled(world):
@@ -65,8 +79,10 @@ def _unsettled(world):
     for name, robot in world.robots.items():
         if not (robot.alive and robot.core.connected and name in in_fleet):
             yield f"{name} is not in the fleet"
-        elif robot.memory and (robot.memory.running or robot.memory.reports):
+        elif robot.memory and (robot.memory.attempts or robot.memory.reports):
             yield f"{name} has an attempt that is not on record"
+        elif world.site.map.ways.kinds.get(robot.chassis.occupied) == "way":
+            yield f"{name} is in a shared way"
 
 
 def _hopeless(world, record, records):
@@ -75,6 +91,8 @@ def _hopeless(world, record, records):
     if before and before.status not in FINAL_STATUSES and _hopeless(world, before, records):
         return True
     return not any(
-        mission.pinned_to in (None, robot.id) and mission.capability in (None, *robot.capabilities)
+        (mission.load or 0) <= robot.capacity
+        and mission.pinned_to in (None, robot.id)
+        and mission.capability in (None, *robot.capabilities)
         for robot in world.site.robots.values()
     )

@@ -5,6 +5,7 @@ from common.model.request import MissionRequest
 from common.model.robot import Power, Robot
 from common.model.site import AuctionSettings, Family, Objective, Site
 from common.model.site_map import SiteMap
+from tests.support.random_ways import draw_starts, with_ways
 
 # No robot has it, so a mission that needs it must wait, with its reason, and hold up no other.
 MISSING_CAPABILITY = "flying"
@@ -20,11 +21,18 @@ def draw_site(draw):
         )
     links = [Link(name, draw.choice(names[:n])) for n, name in enumerate(names[1:], start=1)]
     links.append(Link(*draw.sample(names, 2), delay_s=10.0))
-    robots = [
-        _draw_robot(draw, f"r{n}", names, batteries) for n in range(draw.choice([1, 2, 3, 3]))
-    ]
+    layout = Layout(tuple(places), tuple(links))
+    site_map = SiteMap(with_ways(draw, layout) if draw.random() < 0.5 else layout)
+    starts = draw_starts(draw, site_map, draw.choice([1, 2, 3, 3]))
+    robots = [_draw_robot(draw, f"r{n}", place, batteries) for n, place in enumerate(starts)]
+    load, on_cancel = draw.choice([None, 1.0, 1.0]), draw.choice(["hold", "return"])
+    confirming = {
+        "confirm": draw.choice([(), (), ("destination",), ("origin", "destination")]),
+        "confirm_timeout_s": 100.0,
+        "on_timeout": draw.choice(["wait", "later", "return"]),
+    }
     return Site(
-        map=SiteMap(Layout(tuple(places), tuple(links))),
+        map=site_map,
         objective=Objective(
             criterion=draw.choice(["continuous", "continuous", "step"]),
             rejection_cost=draw.choice([None, None, None, 10.0]),
@@ -36,19 +44,31 @@ def draw_site(draw):
         ),
         priorities={"routine": 1.0, "urgent": 5.0},
         families={
-            "medication": Family(service_s=20, early_s=30, start_grace_s=60),
+            "medication": Family(
+                service_s=20,
+                drop_s=10,
+                early_s=30,
+                start_grace_s=60,
+                load=load,
+                on_cancel=on_cancel,
+                **confirming,
+            ),
+            "specimen": Family(
+                service_s=5, load=load, apart_from=draw.choice([(), ("medication",)])
+            ),
             "cleaning": Family(capability="cleaning", service_s=40, on_interrupt="retry"),
-            "linen": Family(on_interrupt="retry"),
+            "linen": Family(on_interrupt="retry", load=load),
         },
         robots={robot.id: robot for robot in robots},
     )
 
 
-def _draw_robot(draw, name, places, batteries):
+def _draw_robot(draw, name, place, batteries):
     battery = {"battery_wh": 60.0, "charge_wh": draw.uniform(25, 60), "charge_w": 900.0}
     return Robot(
         id=name,
-        place=draw.choice(places),
+        place=place,
+        capacity=draw.choice([1.0, 3.0, 3.0]),
         capabilities=("cleaning",) if name == "r0" or draw.random() < 0.5 else (),
         speed_empty=draw.choice([1.0, 1.5]),
         power_w=Power(standby=3.0, waiting=3.0, empty=60.0, loaded=120.0),
@@ -57,7 +77,7 @@ def _draw_robot(draw, name, places, batteries):
 
 
 def draw_request(draw, site, number, now):
-    places = list(site.map.index)
+    places = [place.name for place in site.map.layout.places if not place.inside]
 
     def rarely(value, chance):
         return value if draw.random() < chance else None
@@ -68,6 +88,7 @@ def draw_request(draw, site, number, now):
         priority=draw.choice(list(site.priorities)),
         origin=draw.choice(places),
         destination=draw.choice(places),
+        stops=rarely((draw.choice(places),), 0.2) or (),
         capability=rarely(MISSING_CAPABILITY, 0.03),
         energy_wh=rarely(15.0, 0.3),
         preferred_start=rarely(now + draw.uniform(0, 200), 0.3),

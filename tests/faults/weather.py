@@ -22,6 +22,7 @@ CHANCES = {
     "lost memory": (0, 0.3, 1),
     "failed step": (0, 0, 0.1, 0.4),
     "returned mission": (0, 0, 0.2),
+    "button": (0, 0.5),
     "clock step": (0, 0.7),
 }
 # How long it takes to read the site file, and again to load the state.

@@ -4,7 +4,6 @@ from functools import cache
 from random import Random
 
 from common.model.request import MissionRequest
-from common.model.site_map import SiteMap
 from tests.faults.auditor import Auditor, require
 from tests.faults.daemon import Daemons
 from tests.faults.robot import Robot
@@ -23,16 +22,16 @@ class World:
         self.timeline = Timeline(tell)
         self.weather = Weather(self.draw)
         self.network = Network(self.timeline, self.weather)
-        self.auditor = Auditor(self.timeline, self.store)
+        self.auditor = Auditor(self.timeline, self.store, site)
         self.sockets = {}
-        self._map_with = cache(lambda closed: SiteMap(site.map.layout, closed))
+        self._map_with = cache(site.map.having)
         self.database = Database(self)
         self.daemon = Daemons(self)
         self.robots = {name: Robot(self, spec) for name, spec in site.robots.items()}
         self.run_for = self.timeline.run_for
 
-    def load_map(self, _layout, closed):
-        return self._map_with(closed)
+    def load_map(self, _layout, closed, learned):
+        return self._map_with(closed, learned)
 
     def new_socket(self, robot):
         address = f"{robot.name}-{len(self.sockets)}".encode()

@@ -55,6 +55,7 @@ def test_a_state_of_version_1_is_upgraded_and_served(fleet, request, kind):
 def test_an_agents_memory_and_the_credentials_of_version_1_are_read(tmp_path):
     shutil.copy(V1 / "memory.json", tmp_path)
     with closing(MemoryFile(tmp_path)) as file:
-        assert file.load("r1").running.mission.id == "running"
+        (attempt,) = file.load("r1").attempts
+    assert (attempt.mission.id, attempt.whole, attempt.acting) == ("running", True, True)
     assert [key.name for key in RobotKeys(V1).read()] == ["r1"]
     assert [(token.name, token.role) for token in TokenFile(V1).read()] == [("desk", "operator")]

@@ -4,12 +4,14 @@ import time
 from math import inf
 from pathlib import Path
 
+from common.model.legs import Leg
 from common.model.mission import Mission
 from common.model.robot import Robot
 from common.model.site import Rules
 from common.model.site_map import SiteMap
+from common.model.stops import stops_of
 from common.model.vehicle import Vehicle
-from robot_agent.core.events import Health, Observed, StepEnded
+from robot_agent.core.events import Act, Drive, Health, Observed, StepEnded
 from robot_agent.drivers.context import Context
 from robot_agent.process.driver_thread import DriverThread
 
@@ -27,6 +29,14 @@ def mission_between(origin, destination, **fields):
     return Mission(
         id="m1", origin=origin, destination=destination, **dict.fromkeys(dates, 0.0), **fields
     )
+
+
+def go_to(place):
+    return Drive(Leg((place,)))
+
+
+def carry_out(mission, token, *, resume=False):
+    return Act(stops_of(mission)[0], token, resume, whole=True)
 
 
 class DriverRig:

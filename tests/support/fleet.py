@@ -159,6 +159,10 @@ class Fleet(ExitStack):
         daemon.await_online(*robots)
         return agents
 
+    def forget(self, robot):
+        """Its next agent will not know how far its missions got."""
+        (self.folder / f"state-{robot}" / "memory.json").unlink()
+
     def starts(self):
         """How often each mission was begun, by the robots' own logs."""
         return Counter(e["mission"] for agent in self.agents for e in agent.logged("started"))

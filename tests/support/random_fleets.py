@@ -1,5 +1,9 @@
 """Seeded random sites and demand that use every part of the model."""
 
+import dataclasses
+
+from msgspec.structs import replace
+
 from auctioneer.inputs.traces.events import FleetEvent
 from common.model.layout import Layout, Link, Place
 from common.model.request import MissionRequest, resolve
@@ -80,8 +84,27 @@ def _robot(draw, name, places, batteries):
     )
 
 
+def with_loads(draw, site):
+    """Robots with drawers, and families that share them, are kept apart or wait for people."""
+    medication = replace(site.families["medication"], load=1.0, drop_s=draw.choice([0.0, 20.0]))
+    specimen = Family(
+        service_s=30,
+        load=draw.choice([0.5, 2.0]),
+        apart_from=draw.choice([(), ("medication",)]),
+        confirm=draw.choice([(), ("origin",), ("destination",)]),
+        confirm_wait_s=40.0,
+    )
+    families = site.families | {
+        "medication": medication,
+        "specimen": specimen,
+        "post": Family(load=1.0),
+    }
+    robots = {name: replace(robot, capacity=3.0) for name, robot in site.robots.items()}
+    return dataclasses.replace(site, families=families, robots=robots)
+
+
 def random_missions(draw, site, count, span_s, *, chained=False):
-    places, missions = list(site.map.index), []
+    places, missions = [p.name for p in site.map.layout.places if not p.inside], []
     for number in range(count):
         requested = draw.uniform(0, span_s)
         request = MissionRequest(

@@ -71,6 +71,7 @@ def test_an_interrupted_mission_is_retried_from_where_its_load_is(fleet, daemon,
     until(fleet.starts)
     robot = holder(daemon, "m1")
     fleet.agents[int(robot[1]) - 1].stop()
+    fleet.forget(robot)
     fleet.agent(robot, daemon.bind)
     daemon.await_status("m1", "interrupted")
     run("settle m1 retry --origin lab")

@@ -6,7 +6,6 @@ from math import inf
 from typing import NamedTuple
 
 from auctioneer.analysis.planning.proposal import obstacle
-from auctioneer.core.chargers import Chargers
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.member import Member
 from auctioneer.core.records import MissionRecord
@@ -26,10 +25,9 @@ class Outlook(NamedTuple):
 
 
 class Baseline(ABC):
-    def __init__(self, ledger: Ledger, chargers: Chargers, agents: Mapping[str, AgentCore]) -> None:
+    def __init__(self, ledger: Ledger, agents: Mapping[str, AgentCore]) -> None:
         self.ledger = ledger
         self.deadline = inf
-        self._chargers = chargers
         self._agents = agents
         self._due = False
 
@@ -57,10 +55,10 @@ class Baseline(ABC):
 
     def _outlook(self, member: Member) -> Outlook | None:
         executor, now = self._agents[member.id].executor, self.ledger.now
-        if executor is None or executor.fault(now):
+        if executor is None or executor.refusal(now):
             return None
-        executor.chargers_free_at = self._chargers.free_at
-        return Outlook(member, executor.vehicle, *executor.plan.movable(executor.outset(now)))
+        outset, parts = executor.plan.movable(executor.outset(now))
+        return Outlook(member, executor.vehicle, outset, [part[0].mission for part in parts])
 
     def award(self, record: MissionRecord, member: Member) -> None:
         member.ordered = True
@@ -70,4 +68,4 @@ class Baseline(ABC):
         robots = [(outlook.vehicle, outlook.outset) for outlook in fleet]
         reason = obstacle(robots, self.ledger.offer(record)) or otherwise
         if (record.status, record.reason) != ("waiting", reason):
-            self.ledger.set_status(record, "waiting", reason)
+            self.ledger.apply(record, "offer", reason)

@@ -11,6 +11,7 @@ from auctioneer.core.records import MissionRecord
 from common.model.criteria import EFFORT_WEIGHT
 from common.model.mission import Mission
 from common.model.schedule import evaluate
+from common.model.stops import in_turn
 
 # A budget in iterations, not seconds, so that a replay repeats.
 ITERATIONS_PER_MISSION = 50
@@ -23,8 +24,8 @@ class Central(Baseline):
         missions += map(self.ledger.offer, waiting)
         unplaced = dict.fromkeys(missions)
         for robot, sequence in self._search(fleet, missions) if fleet and missions else ():
-            while (schedule := evaluate(robot.vehicle, robot.outset, sequence)).fault:
-                del sequence[len(schedule.visits)]
+            while culprit := evaluate(robot.vehicle, robot.outset, in_turn(sequence)).culprit:
+                sequence.remove(culprit)
             if sequence != robot.movable:
                 for mission in sequence:
                     self.award(self.ledger.missions[mission.id], robot.member)

@@ -11,7 +11,7 @@ LEAD_S = 120.0
 
 class Nearest(Baseline):
     def dispatch(self, fleet: list[Outlook], waiting: list[MissionRecord]) -> None:
-        idle = [each for each in fleet if not (each.member.assigned or each.member.grant)]
+        idle = [each for each in fleet if not (each.member.assigned or each.member.grants)]
         for record in sorted(waiting, key=lambda record: (record.mission.due, record.id)):
             mission = self.ledger.offer(record)
             if self.ledger.now < (offered_at := mission.earliest_start - LEAD_S):

@@ -6,6 +6,7 @@ from math import inf
 from auctioneer.analysis.planning.proposal import Fleet
 from common.model.mission import Mission
 from common.model.schedule import Outset, evaluate
+from common.model.stops import stops_of
 from common.model.vehicle import Vehicle
 
 
@@ -19,7 +20,7 @@ def in_date_order(fleet: Fleet, missions: Sequence[Mission]) -> list[list[Missio
             (schedule.cost, schedule.effort_s, number)
             for number, vehicle in enumerate(vehicles)
             if not vehicle.unfit_for(mission)
-            for schedule in [evaluate(vehicle, outsets[number], [mission], charging=False)]
+            for schedule in [evaluate(vehicle, outsets[number], stops_of(mission), charging=False)]
         ]
         cost, _, winner = min(bids, default=(inf, 0.0, 0))
         if cost < inf and (limit is None or cost <= limit):
@@ -29,6 +30,6 @@ def in_date_order(fleet: Fleet, missions: Sequence[Mission]) -> list[list[Missio
 
 
 def _after(vehicle: Vehicle, outset: Outset, mission: Mission) -> Outset:
-    schedule = evaluate(vehicle, outset, [mission], charging=False)
+    schedule = evaluate(vehicle, outset, stops_of(mission), charging=False)
     last, allowance_wh = schedule.visits[-1], max(outset.allowance_wh - schedule.work_wh, 0.0)
-    return Outset(last.mission.destination, last.end, schedule.charge_wh, allowance_wh)
+    return Outset(last.stop.place, last.end, schedule.charge_wh, allowance_wh)

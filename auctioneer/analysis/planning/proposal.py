@@ -8,8 +8,9 @@ from auctioneer.analysis.results.run import EnergyUse, Move, Outcome, Run
 from common.model.budget import allowance_wh, period_at
 from common.model.criteria import timing_loss
 from common.model.mission import Mission
-from common.model.schedule import Outset, evaluate
+from common.model.schedule import Outset, energy_of, evaluate
 from common.model.site import Site
+from common.model.stops import in_turn, stops_of
 from common.model.vehicle import Vehicle
 
 Fleet = Sequence[tuple[Vehicle, Outset]]
@@ -22,7 +23,7 @@ def fleet_at(site: Site, now: float, *, dated: bool) -> Fleet:
     rules = site.rules(dated=dated)
     return [
         (
-            Vehicle(replace(robot, charge_w=0.0), site.map, rules),
+            Vehicle(replace(robot, charge_w=0.0), site.map, rules, "one load"),
             Outset(
                 robot.place,
                 now + robot.ready_s,
@@ -38,13 +39,13 @@ def loss_of(fleet: Fleet, sequences: Sequences, left_out: Mapping[Mission, float
     loss, unserved = 0.0, dict(left_out)
     for (vehicle, outset), sequence in zip(fleet, sequences, strict=True):
         schedule, criterion = (
-            evaluate(vehicle, outset, sequence, charging=False),
+            evaluate(vehicle, outset, in_turn(sequence), charging=False),
             vehicle.rules.objective.criterion,
         )
         loss += schedule.energy_cost
-        for visit in schedule.visits:
-            loss += timing_loss(criterion, visit.mission, visit.start, visit.end)
-            del unserved[visit.mission]
+        for first, last in schedule.spans():
+            loss += timing_loss(criterion, first.stop.mission, first.start, last.end)
+            del unserved[first.stop.mission]
     return loss + sum(unserved.values())
 
 
@@ -59,16 +60,21 @@ def as_run(
 ) -> Run:
     served, moves, energy = {}, [], []
     for (vehicle, outset), sequence in zip(fleet, sequences, strict=True):
-        schedule = evaluate(vehicle, outset, sequence, charging=False)
+        schedule = evaluate(vehicle, outset, in_turn(sequence), charging=False)
         robot, place = vehicle.robot, outset.place
-        for mission, trip_s, start, end, _ in schedule.visits:
+        for first, last in schedule.spans():
+            mission, start, end = first.stop.mission, first.start, last.end
             served[mission.id] = Outcome(mission, "done", robot.id, start, end)
             if place != mission.origin:
-                moves.append(Move(robot.id, place, mission.origin, start - trip_s, start))
+                there_at = start - first.stop.confirm_s
+                moves.append(
+                    Move(robot.id, place, mission.origin, there_at - first.trip_s, there_at)
+                )
             place = mission.destination
         now = outset.at - robot.ready_s
         period_start = period_at(vehicle.rules, now)[0]
-        energy.append(EnergyUse(robot.id, period_start, now, schedule.work_wh, outset.allowance_wh))
+        work_wh = energy_of(vehicle, outset.at, schedule.visits).work_wh
+        energy.append(EnergyUse(robot.id, period_start, now, work_wh, outset.allowance_wh))
     return Run(
         site=site,
         method=method,
@@ -81,7 +87,7 @@ def as_run(
 
 def why_not_next(vehicle: Vehicle, outset: Outset, mission: Mission) -> str | None:
     """Why this robot could not do the mission even if it had no other."""
-    return vehicle.unfit_for(mission) or evaluate(vehicle, outset, [mission]).fault
+    return vehicle.unfit_for(mission) or evaluate(vehicle, outset, stops_of(mission)).fault
 
 
 def obstacle(fleet: Fleet, mission: Mission) -> str | None:

@@ -37,9 +37,10 @@ def settle_batch(
         heartbeats=False,
         trade_pause_s=0.0,
     )
+    policy = POLICIES["auction"]._replace(handling="one load")
     changes: list[Changes] = []
     start = min((mission.requested for mission in missions), default=0.0)
-    simulation = Simulation(settings, POLICIES["auction"], start, changes.append)
+    simulation = Simulation(settings, policy, start, changes.append)
     for name in robots:
         simulation.stir(name).join()
     simulation.settle()
@@ -53,6 +54,6 @@ def settle_batch(
             changes.clear()
             simulation.reopen_trading()
     return {
-        name: list(agent.executor.plan.sequence) if agent.executor else []
+        name: agent.executor.plan.unstarted if agent.executor else []
         for name, agent in simulation.agents.items()
     }

@@ -10,7 +10,7 @@ from auctioneer.analysis.replay.noise import noisy_pace, with_energy_margin
 from auctioneer.analysis.replay.policies import POLICIES
 from auctioneer.analysis.replay.simulation import Simulation
 from auctioneer.analysis.results.run import Outcome, Run
-from auctioneer.core.events import Cancel, Lose, Submit
+from auctioneer.core.events import Cancel, Free, Lose, Submit
 from auctioneer.core.records import Changes, MissionRecord
 from auctioneer.core.settings import Settings
 from auctioneer.inputs.traces.events import FleetEvent
@@ -57,6 +57,7 @@ def replay(
         moves=sorted((move for log in logs for move in log.moves), key=lambda move: move.start),
         charges=sorted((stay for log in logs for stay in log.charges), key=lambda stay: stay.start),
         waits=[stay for log in logs for stay in log.waits],
+        passages=sorted((each for log in logs for each in log.passages), key=lambda p: p.start),
         energy=[use for log in logs for use in log.energy(run_end)],
         lowest_charge_wh={
             name: robot.log.lowest_charge_wh
@@ -123,24 +124,34 @@ class Replay:
     def _has_work(self) -> bool:
         """Idle robots top up for ever, so a run ends when no mission can get any further."""
         core = self.simulation.core
-        busy = any(member.assigned or member.grant for member in core.members.values())
+        busy = any(member.assigned or member.grants for member in core.members.values())
         waiting = any(record.status == "waiting" for record in core.missions.values())
         resting = any(m.online and m.status and m.status.fault for m in core.members.values())
         returning = any(robot.wants_in for robot in self.simulation.robots.values())
         return busy or (waiting and (core.deadline < inf or resting or returning))
 
     def _is_stuck(self, now: float) -> bool:
-        """Robots that share too few chargers can take turns on them for ever."""
+        """Robots can take turns on too few chargers, or wait behind a closure, for ever."""
         if now - self._progress_at <= DAY_S:
             return False
-        records = self.simulation.core.missions.values()
-        return all(r.status != "running" and now - r.mission.latest_end > DAY_S for r in records)
+        core = self.simulation.core
+        if any(m.grants and m.status and not m.status.still for m in core.members.values()):
+            return False
+        return all(now - record.mission.latest_end > DAY_S for record in core.missions.values())
 
     def _record(self, changes: Changes) -> None:
         for name, record in changes.missions.items():
             if record.status in FINAL_STATUSES:
                 self._ended[name] = _outcome(record)
                 self._progress_at = self.simulation.now
+        for name, robot in changes.robots.items():
+            if robot.holds and not robot.in_fleet:
+                self._plan(self.simulation.now, FLEET, partial(self._clear_away, name))
+
+    def _clear_away(self, name: str) -> None:
+        """Staff move a robot that is out of the fleet out of everyone's way."""
+        if not self.simulation.core.members[name].record.in_fleet:
+            self.simulation.tell_auctioneer(Free(name))
 
     def outcomes(self) -> list[Outcome]:
         self._ended |= {name: _outcome(r) for name, r in self.simulation.core.missions.items()}
@@ -176,7 +187,8 @@ class Replay:
         self._request(mission)
         record = self.simulation.core.missions.get(mission.id)
         if record and record.status not in FINAL_STATUSES:
-            self.simulation.tell_auctioneer(Cancel(mission.id))
+            # There is no operator to take a load off.
+            self.simulation.tell_auctioneer(Cancel(mission.id, back=True))
 
     def _notice_silence(self, name: str) -> None:
         if self._lost_at.get(name) == self.simulation.now:
@@ -190,6 +202,9 @@ def _outcome(record: MissionRecord) -> Outcome:
             f"{record.robot} could not start it within a day; it lacks the charge, or a charger"
         )
         return Outcome(record.mission, "waiting", reason=reason)
+    if record.status == "running":
+        reason = f"{record.robot} could not get any further with it"
+        return Outcome(record.mission, "interrupted", record.robot, record.start, None, reason)
     return Outcome(
         record.mission, record.status, record.robot, record.start, record.end, record.reason
     )

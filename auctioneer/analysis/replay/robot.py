@@ -7,16 +7,24 @@ from math import inf
 from msgspec.structs import replace
 
 from auctioneer.analysis.replay.logbook import Logbook
+from common.model.layout import Passage
+from common.model.learned import Learned
+from common.model.site_map import SiteMap
 from common.model.vehicle import Vehicle
 from common.wire.messages import AgentMessage, Status
 from robot_agent.core.agent import AgentCore
-from robot_agent.core.events import Command, Leave, Memory, StepEnded, Stop
+from robot_agent.core.events import Await, Command, Leave, Step, StepEnded
+from robot_agent.core.memory import Memory
 from robot_agent.drivers.simulated_body import SimulatedBody
 
 
 class ReplayedRobot:
     def __init__(
-        self, vehicle: Vehicle, pace: Callable[[], float], agents: dict[str, AgentCore]
+        self,
+        vehicle: Vehicle,
+        pace: Callable[[], float],
+        agents: dict[str, AgentCore],
+        maps: Callable[[frozenset[Passage], Learned], SiteMap],
     ) -> None:
         """`agents` is the fleet's list of running agents, on which this robot keeps its entry."""
         robot = vehicle.robot
@@ -26,9 +34,12 @@ class ReplayedRobot:
         self.log = Logbook(vehicle)
         self.agent: AgentCore | None = None
         self._agents = agents
+        self._maps = maps
         self._sessions = count(1)
         self._memory: Memory | None = None
         self._leaving = self.wants_in = False
+        # When the person for each hand-over comes, counted from when the robot first waited.
+        self._person_at: dict[tuple[str, int], float] = {}
 
     @property
     def deadline(self) -> float:
@@ -45,8 +56,14 @@ class ReplayedRobot:
             self.agent.handle(Leave(), now)
 
     def switch_off(self, now: float) -> None:
-        self.body.switch_off(now)
-        self.log.end_step(self.body.place, now, cut_off=True)
+        """Staff take a robot that fails in a shared way back to where it went in."""
+        body = self.body
+        began_at, ways = body.place, body.vehicle.map.ways
+        crossing = self.agent and self.agent.executor and self.agent.executor.pilot.bound
+        body.switch_off(now)
+        if crossing or ways.is_inside(body.place):
+            body.place = began_at
+        self.log.end_step(body.place, (), now, cut_off=True)
         self.log.end_wait(now)
         self.log.lowest_charge_wh = min(self.log.lowest_charge_wh, self.body.charge_wh)
         self.wants_in = False
@@ -65,9 +82,10 @@ class ReplayedRobot:
         return messages
 
     def _hear_body(self, now: float) -> None:
+        passings = self.body.ahead
         for event in self.body.advance(now):
             if isinstance(event, StepEnded):
-                self.log.end_step(self.body.place, now)
+                self.log.end_step(self.body.place, passings, now)
             if self.agent:
                 self.agent.handle(event, now)
         self.log.lowest_charge_wh = min(self.log.lowest_charge_wh, self.body.charge_wh)
@@ -76,25 +94,33 @@ class ReplayedRobot:
         effects = agent.advance(now)
         self._memory = effects.memory or self._memory
         if effects.messages and isinstance(status := effects.messages[0], Status):
-            self._stand(now, at_origin=status.activity == "waiting")
+            if status.claim and status.claim.token:
+                self.log.asked_at = status.claim.at
+            self._stand(now, waiting=agent.is_waiting)
         for command in effects.commands:
             self._obey(command, now)
         if agent.finished:
             self._end_agent()
         return effects.messages
 
-    def _stand(self, now: float, *, at_origin: bool) -> None:
-        self.body.stand(now, at_origin=at_origin)
+    def _stand(self, now: float, *, waiting: bool) -> None:
+        self.body.stand(now, waiting=waiting)
         self.log.lowest_charge_wh = min(self.log.lowest_charge_wh, self.body.charge_wh)
-        if at_origin:
+        if waiting:
             self.log.begin_wait(self.body.place, now)
         else:
             self.log.end_wait(now)
 
     def _obey(self, command: Command, now: float) -> None:
-        if not isinstance(command, Stop):
+        if isinstance(command, Step):
             self.log.begin_step(command, self.body.place, now)
         self.body.obey(command, now)
+        if isinstance(command, Await):
+            stop = command.stop
+            comes_at = self._person_at.setdefault(
+                (stop.mission.id, stop.number), now + stop.confirm_s
+            )
+            self.body.press_button(max(comes_at, now))
 
     def _start_agent(self) -> AgentCore:
         body = self.body
@@ -103,8 +129,8 @@ class ReplayedRobot:
             self.id,
             str(next(self._sessions)),
             memory=self._memory and replace(self._memory, place=body.place, charge_wh=charge_wh),
-            # No passage closes in a replay, so every agent can share one set of routes.
-            load_map=lambda _layout, _closed: body.vehicle.map,
+            load_map=lambda _layout, closed, learned: self._maps(closed, learned),
+            handling=body.vehicle.handling,
         )
         self.wants_in = False
         return self.agent

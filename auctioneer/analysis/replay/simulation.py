@@ -1,6 +1,7 @@
 """The two cores wired together on a virtual clock, where messages take no time."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from math import inf
 
 from auctioneer.analysis.replay.policies import Policy
@@ -10,6 +11,7 @@ from auctioneer.core.events import Event, Received
 from auctioneer.core.records import Changes, SavedState
 from auctioneer.core.settings import Settings
 from common.model.vehicle import Vehicle
+from common.wire.messages import Queues
 from robot_agent.core.agent import AgentCore
 
 
@@ -25,15 +27,19 @@ class Simulation:
         site, rules = settings.site, settings.site.rules(dated=settings.dated)
         self.now = start
         self.agents: dict[str, AgentCore] = {}
+        # Every agent shares one set of routes.
+        maps = lru_cache(4)(site.map.having)
         self.robots = {
-            name: ReplayedRobot(Vehicle(robot, site.map, rules), pace_of(name), self.agents)
+            name: ReplayedRobot(
+                Vehicle(robot, site.map, rules, policy.handling), pace_of(name), self.agents, maps
+            )
             for name, robot in site.robots.items()
         }
         self.core = AuctionCore(
             settings,
             SavedState(),
             start,
-            lambda ledger, chargers: policy.allocator(ledger, chargers, self.agents),
+            lambda ledger: policy.allocator(ledger, self.agents),
         )
         self._record = record
         self._at_address = {robot.address: robot for robot in self.robots.values()}
@@ -89,4 +95,5 @@ class Simulation:
                 robot = self._at_address[address]
                 if robot.agent:
                     robot.agent.handle(message, self.now)
-                    self._stirred[robot] = None
+                    if robot.agent.has_news or not isinstance(message, Queues):
+                        self._stirred[robot] = None

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from auctioneer.core import lifecycle
+from auctioneer.core import lifecycle, released
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.market.sale import Sale
 from auctioneer.core.market.waiting import WaitingList
@@ -32,6 +32,8 @@ class Auction(Sale[Bids]):
         self._replies[robot] = reply
         names = (mission.id for mission in self.missions)
         self._answers[robot] = dict(zip(names, reply.answers, strict=True))
+        for number, reason in released.beyond(self.ledger, robot, self.missions):
+            self._answers[robot][self.missions[number].id] = Decline(reason, lasting=True)
         return True
 
     def settle(self, round_id: int) -> None:
@@ -65,11 +67,13 @@ class Auction(Sale[Bids]):
             lasting = all(isinstance(each, Decline) and each.lasting for each in answers.values())
             self._park(record, _why_no_bid(answers), answers, round_id, lasting=lasting)
             return True
-        cost, _, robot, bid = min(ranked)
+        _, _, robot, bid = min(ranked)
         if robot in winners:
             return False
         rejection_cost = self.ledger.settings.site.objective.rejection_cost
-        if rejection_cost is not None and cost > rejection_cost:
+        # The price of a ride steers missions between robots, but is no reason to reject one.
+        costs = (round(each.timing + each.energy, COST_DIGITS) for *_, each in ranked)
+        if rejection_cost is not None and min(costs) > rejection_cost:
             self._put_off(record, answers, round_id, rejection_cost)
             return True
         winners.add(robot)
@@ -107,7 +111,7 @@ class Auction(Sale[Bids]):
             self._waiting.offer_again_at(record.id, retry_at)
         # The same outcome again adds nothing to the mission's story.
         if reason != record.reason:
-            self.ledger.set_status(record, "waiting", reason)
+            self.ledger.apply(record, "offer", reason)
             self.ledger.note(
                 "round", mission=record.id, round=round_id, answers=answers, text=reason
             )

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from itertools import count
 from math import inf
 
-from auctioneer.core.chargers import Chargers
+from auctioneer.core import released
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.market.auction import Auction
 from auctioneer.core.market.trade import Trade
 from auctioneer.core.market.trading import Trading
 from auctioneer.core.market.waiting import WaitingList
 from auctioneer.core.member import Member
-from common.wire.messages import Bids, Call, Quotes
+from common.wire.messages import STOPS, Bids, Call, Quotes
 
 MAX_BATCH = 12
 # A robot's work on a call grows with the square of its plan; this caps it, in array cells.
@@ -27,9 +27,8 @@ class Round:
 
 
 class Market:
-    def __init__(self, ledger: Ledger, chargers: Chargers) -> None:
+    def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
-        self._chargers = chargers
         self._waiting = WaitingList(ledger)
         self._trading = Trading(ledger)
         self._round: Round | None = None
@@ -117,11 +116,13 @@ class Market:
                 round=round_.id,
                 missions=tuple(sale.missions),
                 trade=isinstance(sale, Trade),
-                chargers_free_at=self._chargers.free_at,
             )
             # Each robot must have its latest assignment before it prices the call.
             ledger.send_assignments()
-            ledger.send([robot.address for robot in asked], call)
+            if present := [robot.address for robot in asked if STOPS in robot.features]:
+                ledger.send(present, call)
+            if others := [robot.address for robot in asked if STOPS not in robot.features]:
+                ledger.send(others, released.call(ledger, call))
         return round_
 
     def _is_still_thinking(self, robot: Member) -> bool:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from auctioneer.core import released
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.market.cycles import Exchange, Quote, best_exchanges
 from auctioneer.core.market.sale import Sale
@@ -39,7 +40,7 @@ class Trade(Sale[Quotes]):
         }
         exchanges = []
         if len(replies) > 1 and self._offers_stand():
-            quotes = [self._quote(reply) for reply in replies.values()]
+            quotes = [self._quote(robot, reply) for robot, reply in replies.items()]
             exchanges = best_exchanges(quotes, len(self.missions), LEAST_GAIN)
         for exchange in exchanges:
             self._commit(exchange, list(replies), round_id)
@@ -50,8 +51,11 @@ class Trade(Sale[Quotes]):
         records = ((self.ledger.missions.get(mission.id), mission) for mission in self.missions)
         return all(not record or self.ledger.offer(record) is offer for record, offer in records)
 
-    def _quote(self, reply: Quotes) -> Quote:
+    def _quote(self, robot: Member, reply: Quotes) -> Quote:
         changes = np.frombuffer(reply.changes, "<f8").reshape(len(reply.drops) + 1, -1)
+        if beyond := [n + 1 for n, _ in released.beyond(self.ledger, robot, self.missions)]:
+            changes = changes.copy()
+            changes[:, beyond] = np.inf
         return Quote(list(reply.drops), changes)
 
     def _commit(self, exchange: Exchange, robots: list[Member], round_id: int) -> None:

@@ -5,6 +5,7 @@ from copy import copy
 
 from auctioneer.core import events
 from auctioneer.core.auctioneer import AuctionCore
+from auctioneer.core.events import MissionCommand
 from auctioneer.core.records import MissionRecord
 from auctioneer.core.settings import Settings
 from auctioneer.server.daemon.intake import Admission, admit
@@ -14,8 +15,7 @@ from auctioneer.server.store.protocol import Expired, Store
 from common.errors import InputError
 from common.model.request import MissionRequest
 
-MissionCommand = events.Cancel | events.Settle | events.Edit | events.Pin
-Order = MissionCommand | events.Drain | events.Close
+Order = MissionCommand | events.FleetCommand
 
 
 class Dispatcher:

@@ -17,7 +17,7 @@ from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.dispatcher import Order
 from auctioneer.server.daemon.inbox import Inbox, Reload
 from auctioneer.server.daemon.intake import Admission, Unavailable
-from auctioneer.server.daemon.live_view import LiveView, RobotView
+from auctioneer.server.daemon.live_view import LiveView, RobotView, WayView
 from auctioneer.server.daemon.metrics import Metrics
 from auctioneer.server.recurring.timetable import Recurrence
 from auctioneer.server.store.history import History, MissionQuery, Page, Pruned
@@ -26,6 +26,7 @@ from common.errors import InputError
 from common.model.layout import Passage
 from common.model.request import MissionRequest
 from common.model.site import Site
+from common.wire.messages import Phase
 
 STANDBY = "this daemon is a standby; ask the leader"
 
@@ -37,6 +38,7 @@ __all__ = [
     "Pruned",
     "RobotView",
     "Unavailable",
+    "WayView",
     "new_id",
 ]
 
@@ -111,6 +113,13 @@ class DaemonHandle:
 
     def robots(self) -> list[RobotView]:
         return self._live_view().robots()
+
+    def phase(self, record: MissionRecord) -> Phase | None:
+        view = self.live_view
+        return view.phase(record) if view else None
+
+    def ways(self) -> list[WayView]:
+        return self._live_view().ways()
 
     def site_version(self) -> str:
         return self._live_view().site_version

@@ -13,8 +13,11 @@ from msgspec.structs import replace
 from auctioneer.core.member import Member
 from auctioneer.core.records import Changes, MissionRecord, RobotRecord
 from auctioneer.server.daemon.dispatcher import Dispatcher
+from common.model.mission import FINAL_STATUSES
+from common.model.queues import BLOCKED_S
 from common.model.robot import Robot
-from common.wire.messages import Status
+from common.model.ways import Kind
+from common.wire.messages import LEGS, Phase, Status
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,23 @@ class RobotView:
     plan: list[str]
     running: str | None
     due: dict[str, float]
+    # The missions whose loads it has, or may have.
+    loads: list[str]
+    # Whether it waits for its claims to shared ways.
+    claims_ways: bool
+    # Online, and has heard of all that it was told.
+    is_current: bool
+
+
+@dataclass(frozen=True)
+class WayView:
+    name: str
+    kind: Kind
+    capacity: int
+    holders: list[str]
+    # In their turn, each with when it asked.
+    waiting: list[tuple[str, float]]
+    usual_wait_s: float
 
 
 class LiveView:
@@ -74,17 +94,56 @@ class LiveView:
             return replace(record, start=live.start, end=live.end)
         return record
 
+    def phase(self, record: MissionRecord) -> Phase | None:
+        member = self._core.members.get(record.robot or "")
+        if member is None or record.status in FINAL_STATUSES:
+            return None
+        if record.status == "interrupted":
+            return "carrying" if record.carrier else None
+        status, is_running = member.status, record.status == "running"
+        entry = next((e for e in status.plan if e.mission == record.id), None) if status else None
+        if record.awaiting:
+            return "awaiting_confirmation"
+        if entry and entry.phase and entry.phase != "awaiting_confirmation":
+            is_begun = entry.phase not in ("queued", "approaching")
+            if is_begun == is_running:
+                return entry.phase
+        if is_running:
+            return "carrying" if record.custody == "robot" else "loading"
+        is_next = status is not None and entry is not None and status.plan[0] == entry
+        on_its_way = is_next and status is not None and status.activity in ("moving", "waiting")
+        return "approaching" if on_its_way else "queued"
+
+    def ways(self) -> list[WayView]:
+        ways, waiting = self._dispatcher.settings.site.map.ways, self._core.traffic.waiting
+        usual_s, robots = dict(self.site_record.learned.waits_s), self._robots.copy().values()
+        return [
+            WayView(
+                name,
+                ways.kinds[name],
+                capacity,
+                holders=[robot.id for robot in robots if name in robot.holds],
+                waiting=waiting.get(name, []),
+                usual_wait_s=usual_s.get(name, 0.0) % BLOCKED_S,
+            )
+            for name, capacity in ways.capacities.items()
+        ]
+
     def robots(self) -> list[RobotView]:
-        held = defaultdict(list)
+        held, loads = defaultdict(list), defaultdict(list)
         for record in self._missions.copy().values():
             if record.status in ("assigned", "running"):
                 held[record.robot].append(record)
+            if record.carrier and record.custody != "origin":
+                loads[record.carrier].append(record.id)
         return [
-            self._view(record, self._core.members[name], held[name])
+            self._view(record, self._core.members[name], held[name], loads[name])
             for name, record in self._robots.copy().items()
         ]
 
-    def _view(self, record: RobotRecord, member: Member, held: list[MissionRecord]) -> RobotView:
+    def _view(
+        self, record: RobotRecord, member: Member, held: list[MissionRecord], loads: list[str]
+    ) -> RobotView:
         status, ledger = member.status, self._core.ledger
         online = record.in_fleet and status is not None
         ranks = {entry.mission: rank for rank, entry in enumerate(status.plan if status else ())}
@@ -98,4 +157,7 @@ class LiveView:
             plan=[each.id for each in held],
             running=next((each.id for each in held if each.status == "running"), None),
             due={each.id: each.mission.due for each in held},
+            loads=loads,
+            claims_ways=LEGS in member.features,
+            is_current=online and status is not None and status.version == member.version,
         )

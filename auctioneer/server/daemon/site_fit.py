@@ -19,7 +19,9 @@ def fitted(saved: SavedState, site: Site) -> SavedState:
     """The state less what the site no longer has. Raises Conflict if a mission needs that."""
     _refuse(_lost_places(saved.missions, site), "go back to the earlier site file, and cancel them")
     holders = {record.robot for record in saved.missions}
+    holders |= {record.carrier for record in saved.missions}
     holders |= {record.grant.robot for record in saved.missions if record.grant}
+    holders |= {robot.id for robot in saved.robots if robot.holds and robot.place}
     robots = [
         robot if robot.place in site.map.index else replace(robot, place=None)
         for robot in saved.robots

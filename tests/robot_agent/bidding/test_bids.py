@@ -2,33 +2,49 @@
 
 import dataclasses
 import random
+from itertools import combinations_with_replacement
 from math import inf
 
 import pytest
 from msgspec.structs import replace
 
 from common.model.criteria import EFFORT_WEIGHT
+from common.model.learned import Learned
 from common.model.schedule import Outset, evaluate
 from common.wire.messages import Bid, Decline
+from robot_agent.bidding import exchange, insertion
 from robot_agent.bidding.exchange import exchange_changes, improved_order
-from robot_agent.bidding.insertion import best_placements, placements_by_arrays
+from robot_agent.bidding.insertion import best_placements
+from robot_agent.bidding.parts import flattened
 from robot_agent.bidding.pricing import Pricer
 from tests.support.corridor import corridor, mission, robot, vehicle_of
-from tests.support.random_fleets import random_missions, random_site
+from tests.support.random_fleets import random_missions, random_site, with_loads
+from tests.support.random_ways import with_ways
 
 cases = pytest.mark.parametrize(
-    ("seed", "criterion"), [(seed, c) for seed in range(60) for c in ("continuous", "step")]
+    ("seed", "criterion"), [(seed, c) for seed in range(120) for c in ("continuous", "step")]
 )
 
 
-def random_case(seed, criterion):
-    """A robot, its sequence and missions to price. Two in three have a battery, often low."""
-    draw = random.Random(seed)
+def random_vehicle(draw, seed, criterion):
+    """Two in three have a battery, three in four have drawers, and some meet queues."""
     site = random_site(draw, batteries=seed % 3)
+    site = with_loads(draw, site) if seed % 4 else site
+    if site.map.layout.links:
+        layout = with_ways(draw, site.map.layout)
+        waits = Learned(tuple((way, draw.uniform(0, 90)) for way in layout.shared))
+        site = dataclasses.replace(site, map=type(site.map)(layout, learned=waits))
     robots = {"r0": replace(site.robots["r0"], charge_w=draw.choice([0.0, 300.0, 300.0]))}
     objective = replace(site.objective, criterion=criterion)
-    vehicle = vehicle_of(dataclasses.replace(site, robots=robots, objective=objective), "r0")
-    plugged = bool(vehicle.chargers) and draw.random() < 0.3
+    site = dataclasses.replace(site, robots=robots, objective=objective)
+    return site, vehicle_of(site, "r0")
+
+
+def random_case(seed, criterion):
+    """A robot, a plan that it can do, perhaps with loads on board, and missions to price."""
+    draw = random.Random(seed)
+    site, vehicle = random_vehicle(draw, seed, criterion)
+    pricer, plugged = Pricer(vehicle), bool(vehicle.chargers) and draw.random() < 0.3
     outset = Outset(
         place=draw.choice(vehicle.chargers).name if plugged else vehicle.robot.place,
         at=draw.uniform(0, 600),
@@ -38,74 +54,102 @@ def random_case(seed, criterion):
         plugged=plugged,
         allowance_wh=draw.choice([inf, -5.0, 20.0]),
     )
-    missions = random_missions(draw, site, 12, 1000)
-    sequence = missions[4 : 4 + draw.randint(0, 7)]
-    possible = len(evaluate(vehicle, outset, sequence).visits)
-    return vehicle, outset, sequence[:possible], missions[:4]
+    missions, own = random_missions(draw, site, 10, 1000), []
+    if len(parts := pricer.parts(missions[-1])) == 2 and not plugged:
+        outset, own = outset._replace(aboard=(missions[-1],)), [parts[1]]
+        missions[0] = replace(missions[0], after=missions[-1].id)
+    for added in missions[4 : 4 + draw.randint(0, 5)]:
+        possible = [p for p in insertions(pricer, own, added) if value(pricer, outset, p) < inf]
+        own = draw.choice(possible or [own])
+    return pricer, outset, own, missions[:4]
 
 
-def insertions(sequence, added):
-    return [[*sequence[:at], added, *sequence[at:]] for at in range(len(sequence) + 1)]
+def insertions(pricer, own, added):
+    first, *second = pricer.parts(added)
+    pairs = combinations_with_replacement(range(len(own) + 1), 2)
+    return [[*own[:i], first, *own[i:j], *second, *own[j:]] for i, j in pairs if second or i == j]
 
 
-def value(vehicle, outset, sequence):
-    schedule = evaluate(vehicle, outset, sequence)
+def schedule_of(pricer, outset, parts):
+    return evaluate(pricer.vehicle, outset, flattened(parts))
+
+
+def value(pricer, outset, parts):
+    schedule = schedule_of(pricer, outset, parts)
     return schedule.cost + EFFORT_WEIGHT * schedule.effort_s
 
 
+@pytest.fixture(params=[0, 10**9], ids=["arrays", "plain"])
+def either_way(request, monkeypatch):
+    monkeypatch.setattr(insertion, "PLAIN_CELLS", request.param)
+
+
 @cases
-@pytest.mark.parametrize("bidder", [placements_by_arrays, best_placements])
-def test_a_bid_is_the_least_rise_over_every_position(seed, criterion, bidder):
-    vehicle, outset, sequence, offered = random_case(seed, criterion)
-    present = evaluate(vehicle, outset, sequence)
-    placements = bidder(vehicle, Pricer(vehicle), outset, sequence, offered)
-    for added, (answer, position) in zip(offered, placements, strict=True):
-        tried = [evaluate(vehicle, outset, each) for each in insertions(sequence, added)]
+def test_a_bid_is_the_least_rise_over_every_pair_of_positions(seed, criterion, either_way):
+    pricer, outset, own, offered = random_case(seed, criterion)
+    present = schedule_of(pricer, outset, own)
+    placements = best_placements(pricer, outset, own, offered)
+    for added, (answer, parts) in zip(offered, placements, strict=True):
+        plans = insertions(pricer, own, added)
+        tried = [schedule_of(pricer, outset, each) for each in plans]
         best = min(tried, key=lambda schedule: (round(schedule.cost, 7), schedule.effort_s))
         if best.cost == inf:
             assert isinstance(answer, Decline)
             continue
         assert answer.cost == pytest.approx(best.cost - present.cost, abs=1e-6)
-        assert answer.energy == pytest.approx(
-            tried[position].energy_cost - present.energy_cost, abs=1e-6
-        )
         assert answer.effort_s == pytest.approx(best.effort_s - present.effort_s, abs=1e-3)
-        visit = tried[position].visits[position]
-        assert (answer.start, answer.end) == pytest.approx((visit.start, visit.end))
+        spans = tried[plans.index(parts)].spans()
+        first, last = next(span for span in spans if span[0].stop.mission == added)
+        assert (answer.start, answer.end) == pytest.approx((first.start, last.end))
 
 
 @cases
-def test_a_quote_is_what_each_exchange_would_change(seed, criterion):
-    vehicle, outset, sequence, offered = random_case(seed, criterion)
-    drops = tuple(range(0, len(sequence), 2))
-    changes = exchange_changes(Pricer(vehicle), outset, sequence, drops, offered)
-    present = value(vehicle, outset, sequence)
+def test_a_quote_is_what_each_exchange_would_change(seed, criterion, monkeypatch):
+    monkeypatch.setattr(exchange, "QUOTED_REACH", 20)
+    pricer, outset, own, offered = random_case(seed, criterion)
+    drops = [part[0].mission for part in own if part[0].is_first][::2]
+    changes = exchange_changes(pricer, outset, own, drops, offered)
+    present = value(pricer, outset, own)
     for row, drop in zip(changes, (None, *drops), strict=True):
-        kept = [each for position, each in enumerate(sequence) if position != drop]
-        options = [[kept], *(insertions(kept, added) for added in offered)]
-        expected = [min(value(vehicle, outset, s) for s in each) - present for each in options]
+        kept = [part for part in own if part[0].mission != drop]
+        options = [[kept], *(insertions(pricer, kept, added) for added in offered)]
+        expected = [min(value(pricer, outset, p) for p in each) - present for each in options]
         assert row.tolist() == pytest.approx(expected, abs=1e-6)
 
 
 @cases
-def test_re_ordering_keeps_every_mission_and_never_costs(seed, criterion):
-    vehicle, outset, sequence, _ = random_case(seed, criterion)
-    improved = improved_order(Pricer(vehicle), outset, sequence)
-    assert sorted(each.id for each in improved) == sorted(each.id for each in sequence)
-    assert value(vehicle, outset, improved) <= value(vehicle, outset, sequence)
+def test_re_ordering_keeps_every_stop_in_its_turn_and_never_costs(seed, criterion):
+    pricer, outset, own, _ = random_case(seed, criterion)
+    improved = improved_order(pricer, outset, own)
+
+    def by_mission(parts):
+        return sorted(flattened(parts), key=lambda stop: stop.mission.id)
+
+    assert by_mission(improved) == by_mission(own)
+    assert value(pricer, outset, improved) <= value(pricer, outset, own)
+
+
+def test_the_cases_share_trips_keep_loads_apart_charge_and_queue():
+    drawn = [random_case(seed, "continuous") for seed in range(120)]
+    schedules = [schedule_of(*case[:3]) for case in drawn]
+    visits = [visit for schedule in schedules for visit in schedule.visits]
+    assert sum(visit.loaded and visit.stop.is_first for visit in visits) > 10
+    assert sum(bool(visit.stop.mission.apart_from) for visit in visits) > 10
+    assert sum(bool(visit.charge_before) for visit in visits) > 10
+    assert sum(schedule.queue_s > 0 for schedule in schedules) > 5
 
 
 def test_re_ordering_finds_the_way_along_a_corridor():
     site = corridor(robot())
-    vehicle, sequence = vehicle_of(site), [mission(site, place, place) for place in "ebfcd"]
-    improved = improved_order(Pricer(vehicle), Outset("a", 0), sequence)
-    assert "".join(each.id for each in improved) == "bcdef"
+    pricer = Pricer(vehicle_of(site))
+    own = [pricer.parts(mission(site, place, place))[0] for place in "ebfcd"]
+    improved = improved_order(pricer, Outset("a", 0), own)
+    assert "".join(part[0].place for part in improved) == "bcdef"
 
 
-@pytest.mark.parametrize("bidder", [placements_by_arrays, best_placements])
-def test_a_mission_out_of_reach_is_declined_and_the_others_are_priced(bidder):
+def test_a_mission_out_of_reach_is_declined_and_the_others_are_priced(either_way):
     site = corridor(robot())
-    vehicle, offered = vehicle_of(site), [mission(site, "1", "island"), mission(site, "2", "b")]
-    first, second = bidder(vehicle, Pricer(vehicle), Outset("a", 0), [], offered)
+    offered = [mission(site, "1", "island"), mission(site, "2", "b")]
+    first, second = best_placements(Pricer(vehicle_of(site)), Outset("a", 0), [], offered)
     assert first.answer == Decline("no path from a to island")
     assert isinstance(second.answer, Bid)

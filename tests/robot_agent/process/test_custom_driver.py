@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from auctioneer.core.events import Cancel
+from auctioneer.core.events import Cancel, Settle
 
 MANUAL = Path(__file__).resolve().parents[3] / "docs" / "drivers.md"
 
@@ -69,6 +69,8 @@ def test_bids_and_heartbeats_go_on_while_it_blocks_and_after_it_raises(auctionee
     auctioneer.until(lambda: any(getattr(m, "clock", None) for m in auctioneer.heard[heard:]))
     assert stuck.status == "running"
     auctioneer.core.handle(Cancel("stuck"), auctioneer.now)
+    auctioneer.until(lambda: stuck.custody == "unknown")
+    auctioneer.core.handle(Settle("stuck", "cancel"), auctioneer.now)
     auctioneer.until(lambda: cursed.status == "interrupted")
     assert "its driver raised HTTPError" in cursed.reason
     later = auctioneer.submit("later", "ward")

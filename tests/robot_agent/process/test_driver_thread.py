@@ -4,9 +4,9 @@ import threading
 import pytest
 
 from common.model.layout import Layout, Place
-from robot_agent.core.events import CarryOut, Charge, GoTo, StepEnded, Stop
+from robot_agent.core.events import Charge, Halt, Recover, StepEnded
 from robot_agent.drivers.interface import Driver, Failed, Stopped
-from tests.support.driver_rig import DriverRig, eventually, mission_between
+from tests.support.driver_rig import DriverRig, carry_out, eventually, go_to, mission_between
 
 LAYOUT = Layout((Place("a", 0, 0), Place("b", 10, 0)))
 MISSION = mission_between("a", "b")
@@ -30,21 +30,23 @@ def raising(error):
         (lambda *_: None, "done", ""),
         (raising(Stopped()), "stopped", ""),
         (raising(Failed("jammed")), "failed", "jammed"),
-        (raising(Failed("empty shelf", nothing_on_board=True)), "returned", "empty shelf"),
+        (raising(Failed("empty shelf", nothing_on_board=True)), "failed", "empty shelf"),
         (raising(KeyError("x")), "failed", "its driver raised KeyError: 'x'"),
         (lambda *_: sys.exit(3), "failed", "its driver raised SystemExit: 3"),
     ],
 )
 def test_each_step_ends_once_and_the_next_still_runs(method, result, reason):
     rig = rig_of(carry_out=method)
-    assert rig.run(CarryOut(MISSION, "t")) == StepEnded(result, reason=reason)
-    assert rig.run(GoTo("b")) == StepEnded("done")
+    assert rig.run(carry_out(MISSION, "t")) == StepEnded(
+        result, None, reason, reason == "empty shelf"
+    )
+    assert rig.run(go_to("b")) == StepEnded("done")
 
 
 def test_a_resumed_mission_is_never_begun_again():
     begun = []
     rig = rig_of(carry_out=lambda *given: begun.append(given))
-    assert rig.run(CarryOut(MISSION, "t", resume=True)).result == "failed"
+    assert rig.run(carry_out(MISSION, "t", resume=True)).result == "failed"
     assert not begun
 
 
@@ -57,8 +59,8 @@ def test_the_robot_is_unfit_until_open_succeeds_and_a_stopped_step_never_begins(
 
     rig = rig_of(open=open_, carry_out=lambda *given: begun.append(given))
     assert rig.wait_for_fault("no answer") == "its driver cannot start: no answer"
-    rig.obey(CarryOut(MISSION, "t"))
-    rig.obey(Stop())
+    rig.obey(carry_out(MISSION, "t"))
+    rig.obey(Halt())
     reachable.set()
     assert rig.ending().result == "stopped"
     assert (rig.fault, begun) == (None, [])
@@ -67,7 +69,7 @@ def test_the_robot_is_unfit_until_open_succeeds_and_a_stopped_step_never_begins(
 def test_a_slow_stop_breaks_a_blocking_call_and_cannot_hit_the_next_step():
     moving, halted, stop_may_return, order = (*(threading.Event() for _ in range(3)), [])
 
-    def go_to(*_):
+    def drive(*_):
         moving.set()
         halted.wait()
         raise Stopped
@@ -77,10 +79,10 @@ def test_a_slow_stop_breaks_a_blocking_call_and_cannot_hit_the_next_step():
         stop_may_return.wait()
         order.append("stop returned")
 
-    rig = rig_of(go_to=go_to, stop=stop, charge=lambda *_: order.append("next step"))
-    rig.obey(GoTo("b"))
+    rig = rig_of(go_to=drive, stop=stop, charge=lambda *_: order.append("next step"))
+    rig.obey(go_to("b"))
     eventually(moving.is_set)
-    rig.obey(Stop())
+    rig.obey(Halt())
     assert rig.ending().result == "stopped"
     rig.obey(Charge())
     stop_may_return.set()
@@ -103,3 +105,12 @@ def test_a_report_that_the_wire_would_drop_is_refused(report):
     with pytest.raises(ValueError, match=next(iter(report))):
         rig.context.report(**report)
     assert not rig.events
+
+
+def test_a_whole_mission_driver_may_have_methods_of_its_own_with_the_newer_names():
+    called = []
+    own = dict.fromkeys(("drive", "act", "recover"), lambda *_: called.append("own"))
+    rig = rig_of(**own, go_to=lambda *_: called.append("go_to"))
+    rig.obey(Recover())
+    assert rig.run(go_to("b")) == StepEnded("done")
+    assert called == ["go_to"]

@@ -6,7 +6,7 @@ import pytest
 
 from common.errors import InputError
 from common.wire.messages import Report, Ticket
-from robot_agent.core.events import Attempt, Memory
+from robot_agent.core.memory import Attempt, Memory
 from robot_agent.process.memory_file import MemoryFile
 from tests.support.driver_rig import mission_between
 
@@ -14,7 +14,7 @@ MEMORY = Memory(
     robot="r1",
     session="s",
     place="ward",
-    running=Attempt(Ticket("m1", "s.2"), mission_between("ward", "lab"), 5.0),
+    attempts=(Attempt(Ticket("m1", "s.2"), mission_between("ward", "lab"), 5.0),),
     reports=(Report(Ticket("m0", "s.1"), "done", 1.0, 2.0),),
 )
 
@@ -38,7 +38,7 @@ def test_one_agent_at_a_time_holds_the_state_and_the_next_reads_it(tmp_path):
 @pytest.mark.parametrize(
     ("content", "complaint"),
     [
-        (b'{"version": 2, "robot": []}', "is of version 2"),
+        (b'{"version": 3, "robot": []}', "is of version 3"),
         (b'{"version": 1, "robot": "r2", "session": "s"}', "belongs to robot 'r2'"),
         (b'{"version": 1, "rob', "is damaged"),
         (b'{"version": 1, "robot": "\xff", "session": "s"}', "is damaged"),

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query, Response
 from pydantic import ValidationError
 
 from auctioneer.core import events
+from auctioneer.core.events import MissionCommand
 from auctioneer.core.records import MissionRecord
 from auctioneer.server.api.errors import Refused, documented, explain, invalid
 from auctioneer.server.api.routes.calls import Call, Operator, Requester, Viewer, committed
@@ -25,7 +26,6 @@ from auctioneer.server.api.schema.missions import (
     Outcomes,
     Story,
 )
-from auctioneer.server.daemon.dispatcher import MissionCommand
 from auctioneer.server.daemon.handle import Admission, MissionQuery, new_id
 from common.errors import FieldError, InputError, unknown_name
 from common.model.mission import Status
@@ -47,7 +47,7 @@ async def submit_mission(body: NewMission, call: Requester, response: Response) 
     if isinstance(outcome, InputError):
         raise outcome
     response.status_code = 201 if outcome.created else 200
-    return Mission.of(outcome.record)
+    return _shown(outcome.record, call)
 
 
 @router.post("/missions/bulk")
@@ -58,7 +58,9 @@ async def submit_missions(body: NewMissions, call: Requester) -> Outcomes:
         read = [_read(item, call) for item in body.missions[first : first + BULK_PART]]
         sound = [each for each in read if isinstance(each, MissionRequest)]
         outcomes = iter(await committed(call.daemon.submit(sound, call.by)))
-        results += [_outcome(r if isinstance(r, InputError) else next(outcomes)) for r in read]
+        results += [
+            _outcome(r if isinstance(r, InputError) else next(outcomes), call) for r in read
+        ]
     return Outcomes(results=results)
 
 
@@ -77,11 +79,11 @@ def _read(item: object, call: Call) -> MissionRequest | InputError:
         return error
 
 
-def _outcome(outcome: Admission | InputError) -> Outcome:
+def _outcome(outcome: Admission | InputError, call: Call) -> Outcome:
     if isinstance(outcome, InputError):
         code, problem = explain(outcome)
         return Outcome(code=code, problem=problem)
-    return Outcome(code=201 if outcome.created else 200, mission=Mission.of(outcome.record))
+    return Outcome(code=201 if outcome.created else 200, mission=_shown(outcome.record, call))
 
 
 @router.get("/missions")
@@ -110,7 +112,7 @@ def list_missions(
     )
     records, following = call.daemon.missions(query)
     return MissionPage(
-        missions=[Mission.of(record) for record in records],
+        missions=[_shown(record, call) for record in records],
         next_cursor=None if following is None else str(following),
     )
 
@@ -124,13 +126,13 @@ def _status(name: str) -> Status:
 
 @router.get("/missions/{id:path}", responses=documented(404))
 async def get_mission(id: str, call: Viewer) -> Mission:
-    return Mission.of(await _find(id, call))
+    return _shown(await _find(id, call), call)
 
 
 @router.get("/stories/{id:path}", responses=documented(404))
 async def get_story(id: str, call: Viewer) -> Story:
     """Each round with every bid and refusal, each move, and who ordered what."""
-    mission = Mission.of(await _find(id, call))
+    mission = _shown(await _find(id, call), call)
     notes = await asyncio.to_thread(call.daemon.story, id)
     return Story(mission=mission, events=[Event.of(*note) for note in notes])
 
@@ -174,4 +176,8 @@ async def settle_mission(id: str, body: Settlement, call: Operator) -> Mission:
 async def _order(command: MissionCommand, call: Call) -> Mission:
     record = await committed(call.daemon.order(command))
     assert record is not None
-    return Mission.of(record)
+    return _shown(record, call)
+
+
+def _shown(record: MissionRecord, call: Call) -> Mission:
+    return Mission.of(record, call.daemon.phase(record))

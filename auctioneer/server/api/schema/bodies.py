@@ -132,7 +132,7 @@ class Changes(Dates):
 
 
 class Settlement(Body):
-    action: Literal["retry", "done", "cancel"]
+    action: Literal["retry", "done", "cancel", "return"]
     origin: Name | None = Field(None, description="For a retry: where the load is now")
 
 

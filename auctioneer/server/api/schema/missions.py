@@ -8,12 +8,16 @@ from auctioneer.server.api.errors import Problem
 from common.model.mission import Mission as ModelMission
 from common.model.mission import OnInterrupt, Status
 from common.wire import messages
+from common.wire.messages import Custody, Phase
 
 
 class Mission(BaseModel):
     id: str
     status: Status
     robot: str | None
+    phase: Phase | None
+    custody: Custody | None = Field(description="Where its load is; `unknown` is with an operator")
+    carrier: str | None = Field(description="The robot that has the load, or may have it")
     start: float | None = Field(description="Expected, until the mission is running")
     end: float | None = Field(description="Expected, until the mission is done")
     reason: str
@@ -42,12 +46,15 @@ class Mission(BaseModel):
     pinned_to: str | None
 
     @classmethod
-    def of(cls, record: MissionRecord) -> "Mission":
+    def of(cls, record: MissionRecord, phase: Phase | None) -> "Mission":
         mission, end = record.mission, record.end
         return cls(
             **{name: getattr(mission, name) for name in _SETTLED_FIELDS},
             status=record.status,
             robot=record.robot,
+            phase=phase,
+            custody=record.custody,
+            carrier=record.carrier,
             start=record.start,
             end=end,
             reason=record.reason,
@@ -76,9 +83,11 @@ class Outcomes(BaseModel):
 
 class Bid(BaseModel):
     robot: str
-    cost: float = Field(description="The rise in the robot's cost: `timing` plus `energy`")
+    cost: float = Field(description="The rise in the robot's cost: `timing`, `energy` and `queue`")
     timing: float
     energy: float
+    queue: float = Field(description="The price of `queue_s`")
+    queue_s: float = Field(description="The expected wait for shared ways that it adds")
     effort_s: float = Field(description="Breaks ties between equal costs")
     start: float
     end: float

@@ -27,6 +27,7 @@ class Robot(BaseModel):
     place: str | None = Field(description="Where it was last known to be")
     plan: list[str] = Field(description="Its missions in order, the running one first")
     running: str | None
+    loads: list[str] = Field(description="The missions on board")
     activity: Activity | None
     heading: str | None
     quiet: bool = Field(description="Online, but not heard for a few seconds, as in a lift")
@@ -51,6 +52,7 @@ class Robot(BaseModel):
             place=record.place or (spec.place if spec else None),
             plan=view.plan,
             running=view.running,
+            loads=view.loads,
             activity=status.activity if status else None,
             heading=status.heading if status else None,
             quiet=view.quiet,

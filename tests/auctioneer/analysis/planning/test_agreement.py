@@ -14,6 +14,7 @@ from auctioneer.analysis.results.figures import summarise
 from auctioneer.analysis.results.scoring import score_schedule
 from common.model.budget import allowance_wh
 from common.model.schedule import Outset, evaluate
+from common.model.stops import in_turn
 from common.model.vehicle import Vehicle
 from tests.support.random_fleets import random_missions, random_site
 
@@ -44,7 +45,9 @@ def brute_force(site, missions):
         outset = Outset(robot.place, now + robot.ready_s, robot.initial_charge_wh, allowed_wh)
         fit = [mission for mission in missions if not vehicle.unfit_for(mission)]
         own = {
-            frozenset(share): min(evaluate(vehicle, outset, p).cost for p in permutations(share))
+            frozenset(share): min(
+                evaluate(vehicle, outset, in_turn(p)).cost for p in permutations(share)
+            )
             for size in range(len(fit) + 1)
             for share in combinations(fit, size)
         }

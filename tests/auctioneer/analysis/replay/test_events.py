@@ -41,7 +41,7 @@ def test_a_robot_that_comes_back_carries_on_from_where_it_stopped(policy):
     missions = [mission(PAIR, "m", "f")]
     events = [event(150, "leave", "r1"), event(160, "join", "r1")]
     run = replay(corridor(), missions, dated=False, events=events, policy=policy)
-    assert run.moves == [("r1", "a", "c", 0, 200), ("r1", "c", "f", 200, 500)]
+    assert run.moves == [("r1", "a", "f", 0, 500)]
 
 
 def test_a_failed_robot_is_missed_only_after_the_timeout(policy):
@@ -58,11 +58,12 @@ def test_a_family_that_may_be_retried_is_done_elsewhere(policy):
     assert outcome[1:5] == ("done", "r2", 300, 350)
 
 
-def test_a_robot_that_reboots_never_starts_its_mission_again_and_gets_new_work(policy):
+def test_a_robot_that_reboots_finishes_its_mission_and_gets_new_work(policy):
     missions = [mission(PAIR, "1", "a", service_s=50), mission(PAIR, "2", "a", requested=500)]
     events = [event(10, "fail", "r1"), event(20, "join", "r1")]
     broken_off, later = played(corridor(), missions, events, policy)
-    assert (broken_off.status, later.status, later.start) == ("interrupted", "done", 500)
+    assert (broken_off.status, later.status, later.start) == ("done", "done", 500)
+    assert (broken_off.start, broken_off.end) == (0, 70)
 
 
 @pytest.mark.parametrize(("at", "start", "end"), [(0, 130, 230), (150, 100, 230), (900, 100, 200)])

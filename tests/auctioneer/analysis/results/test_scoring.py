@@ -8,6 +8,7 @@ from common.model.budget import allowance_wh
 from common.model.robot import Power
 from common.model.schedule import Outset, evaluate
 from common.model.site import Objective
+from common.model.stops import in_turn
 from tests.support.corridor import PLACES, corridor, mission, robot, vehicle_of
 from tests.support.runs import done
 
@@ -81,8 +82,8 @@ def test_the_evaluators_schedule_is_sound_and_scores_the_evaluators_cost(trips):
     ]
     vehicle = vehicle_of(site)
     outset = Outset("a", 520.0, allowance_wh=allowance_wh(vehicle.robot, vehicle.rules, 500.0))
-    schedule = evaluate(vehicle, outset, jobs)
-    outcomes = [done(visit.mission, visit.start, visit.end) for visit in schedule.visits]
+    schedule = evaluate(vehicle, outset, in_turn(jobs))
+    outcomes = [done(a.stop.mission, a.start, b.end) for a, b in schedule.spans()]
     run, faults = score_schedule(site, outcomes, dated=False)
     assert faults == []
     assert summarise(run)["total_cost"] == pytest.approx(schedule.cost, abs=1e-5)

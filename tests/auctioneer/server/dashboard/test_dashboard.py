@@ -82,6 +82,7 @@ def test_an_operator_edits_pins_drains_closes_settles_and_cancels(browser, fleet
         expect(page.locator("#closed")).to_have_text("None")
 
         agent.stop()
+        fleet.forget("r1")
         fleet.agent("r1", daemon.bind)
         page.locator("#alerts").get_by_role("button", name="stuck needs a decision").click()
         page.get_by_role("button", name="Mark done").click()

@@ -5,8 +5,8 @@ import signal
 
 import pytest
 
-from robot_agent.core.events import CarryOut, Charge, GoTo, StepEnded, Stop
-from tests.support.driver_rig import eventually, mission_between
+from robot_agent.core.events import Charge, Halt, StepEnded
+from tests.support.driver_rig import carry_out, eventually, go_to, mission_between
 
 DONE = StepEnded("done")
 DELIVERY = mission_between("ward", "lab")
@@ -27,11 +27,11 @@ def test_it_drives_along_the_graph_and_delivers_by_way_of_a_stop(yard, drive, la
     yard.vehicle("r1", layout.places[0], initialBatteryCharge=50)
     rig = drive()
     assert rig.observed("charge_wh")[0] == 500
-    assert rig.run(GoTo("ward")) == DONE
+    assert rig.run(go_to("ward")) == DONE
     assert rig.place == "ward"
     assert not yard.tap.finished("pick")
     mission = mission_between("ward", "dock", stops=("hall",), service_s=60)
-    assert rig.run(CarryOut(mission, "t")) == DONE
+    assert rig.run(carry_out(mission, "t")) == DONE
     assert (rig.place, rig.fault) == ("dock", None)
     assert eventually(lambda: yard.tap.finished("drop")) == {"t-2-0"}
     orders = {order["orderId"]: order for order in yard.tap.on("order")}.values()
@@ -48,11 +48,11 @@ def test_it_drives_along_the_graph_and_delivers_by_way_of_a_stop(yard, drive, la
 def test_a_trip_that_is_stopped_between_places_goes_on_from_there(yard, drive, ward):
     yard.vehicle("r1", ward)
     rig = drive(deviation_m=0.01, timeouts={"silence_s": 30})
-    rig.obey(GoTo("lab"))
+    rig.obey(go_to("lab"))
     wait_until_driving(yard)
-    rig.obey(Stop())
+    rig.obey(Halt())
     assert rig.ending().result == "stopped"
-    assert rig.run(GoTo("hall")) == DONE
+    assert rig.run(go_to("hall")) == DONE
     assert rig.place == "hall"
     first, *rest = yard.tap.on("order")[-1]["nodes"]
     assert 4 < first["nodePosition"]["y"] < 84
@@ -62,9 +62,9 @@ def test_a_trip_that_is_stopped_between_places_goes_on_from_there(yard, drive, w
 def test_after_a_cancelled_delivery_it_takes_no_work_until_unloaded(yard, drive, ward):
     vehicle = yard.vehicle("r1", ward)
     rig = drive()
-    rig.obey(CarryOut(DELIVERY, "t"))
+    rig.obey(carry_out(DELIVERY, "t"))
     wait_until_driving(yard)
-    rig.obey(Stop())
+    rig.obey(Halt())
     assert rig.ending().result == "stopped"
     assert "still carries a load" in rig.fault
     assert not yard.tap.finished("drop")
@@ -76,29 +76,31 @@ def test_a_failed_pick_never_leaves_the_origin(yard, drive, ward):
     vehicle = yard.vehicle("r1", ward, failing=["pick", "pick", "drop"])
     rig = drive()
     reason = "the action pick failed: the gripper jammed"
-    assert rig.run(CarryOut(DELIVERY, "unsure")) == StepEnded("failed", reason=reason)
+    assert rig.run(carry_out(DELIVERY, "unsure")) == StepEnded("failed", reason=reason)
     # Only a vehicle that says that it is empty may pass the mission on with no operator.
     vehicle.change(loads=[])
     eventually(lambda: yard.tap.on("state")[-1].get("loads") == [])
-    assert rig.run(CarryOut(DELIVERY, "empty")) == StepEnded("returned", reason=reason)
+    assert rig.run(carry_out(DELIVERY, "empty")) == StepEnded(
+        "failed", None, reason, nothing_on_board=True
+    )
     assert {state["lastNodeId"] for state in yard.tap.on("state")} <= {"", "ward"}
-    ended = rig.run(CarryOut(mission_between("ward", "hall"), "undropped"))
+    ended = rig.run(carry_out(mission_between("ward", "hall"), "undropped"))
     assert ended == StepEnded("failed", reason="the action drop failed: the gripper jammed")
 
 
 def test_a_refused_order_returns_the_mission_with_the_vehicles_reason(yard, drive, ward):
     yard.vehicle("r1", ward)
     rig = drive(families={"linen": {"origin": [{"type": "fold"}]}}, timeouts={"resend_s": 30})
-    ended = rig.run(CarryOut(mission_between("ward", "hall", family="linen"), "t"))
-    assert ended.result == "returned"
+    ended = rig.run(carry_out(mission_between("ward", "hall", family="linen"), "t"))
+    assert ended.result == "failed"
     assert "not supported" in ended.reason
-    assert rig.run(GoTo("hall")) == DONE
+    assert rig.run(go_to("hall")) == DONE
 
 
 def test_a_fatal_error_ends_the_mission_and_lasts_as_a_fault(yard, drive, ward):
     vehicle = yard.vehicle("r1", ward)
     rig = drive(works_while_loaded=True)
-    rig.obey(CarryOut(DELIVERY, "t"))
+    rig.obey(carry_out(DELIVERY, "t"))
     wait_until_driving(yard)
     vehicle.change(errors=[{"errorType": "motor", "errorLevel": "FATAL"}])
     assert rig.ending() == StepEnded("failed", reason="the vehicle reports motor")
@@ -117,19 +119,19 @@ def test_the_last_will_is_a_fault_and_a_reboot_fails_the_mission(yard, drive, wa
     rig.wait_for_fault("CONNECTIONBROKEN")
     vehicle = yard.vehicle("r1", ward)
     rig.wait_until_fit()
-    rig.obey(CarryOut(DELIVERY, "t"))
+    rig.obey(carry_out(DELIVERY, "t"))
     wait_until_driving(yard)
     vehicle.stop()
     yard.vehicle("r1", ward)
     ended = rig.ending()
     assert (ended.result, "dropped its order" in ended.reason) == ("failed", True)
-    assert rig.run(GoTo("hall")) == DONE
+    assert rig.run(go_to("hall")) == DONE
 
 
 def test_a_vehicle_that_stays_silent_fails_its_mission(yard, drive, ward):
     vehicle = yard.vehicle("r1", ward)
     rig = drive(timeouts={"silence_s": 1, "offline_s": 0.2, "resend_s": 0.2})
-    rig.obey(CarryOut(DELIVERY, "t"))
+    rig.obey(carry_out(DELIVERY, "t"))
     wait_until_driving(yard)
     vehicle.process.send_signal(signal.SIGSTOP)
     assert rig.ending() == StepEnded("failed", reason="the vehicle has been silent for over 1 s")
@@ -139,7 +141,7 @@ def test_a_vehicle_that_stays_silent_fails_its_mission(yard, drive, ward):
 def test_a_mission_outlives_a_restart_of_the_broker(yard, drive, ward):
     yard.vehicle("r1", ward)
     rig = drive()
-    rig.obey(CarryOut(DELIVERY, "t"))
+    rig.obey(carry_out(DELIVERY, "t"))
     wait_until_driving(yard)
     before = len(rig.events)
     yard.broker.stop()
@@ -151,7 +153,7 @@ def test_a_mission_outlives_a_restart_of_the_broker(yard, drive, ward):
 
 def test_a_mission_that_the_vehicle_never_had_is_not_begun_on_resuming(yard, drive, ward):
     yard.vehicle("r1", ward)
-    assert drive().run(CarryOut(DELIVERY, "t", resume=True)).result == "failed"
+    assert drive().run(carry_out(DELIVERY, "t", resume=True)).result == "failed"
     assert yard.tap.on("order") == []
 
 
@@ -161,9 +163,9 @@ def test_it_charges_until_stopped_and_then_takes_orders(yard, drive, layout, met
     rig = drive(charging=method)
     rig.obey(Charge())
     eventually(lambda: rig.observed("charge_wh")[-1] > 205)
-    rig.obey(Stop())
+    rig.obey(Halt())
     assert rig.ending().result in ("done", "stopped")
-    assert rig.run(GoTo("hall")) == DONE
+    assert rig.run(go_to("hall")) == DONE
 
 
 def test_capabilities_follow_the_factsheet(yard, drive, ward):

@@ -5,8 +5,8 @@ import json
 import jsonschema
 import pytest
 
-from robot_agent.core.events import CarryOut, Charge, GoTo, StepEnded, Stop
-from tests.support.driver_rig import eventually, mission_between
+from robot_agent.core.events import Charge, Halt, StepEnded
+from tests.support.driver_rig import carry_out, eventually, go_to, mission_between
 
 QUICK = {"resend_s": 0.05}
 
@@ -74,10 +74,10 @@ def test_every_kind_of_message_fits_the_published_schemas(yard, meet, shared_cas
         families={"linen": {"origin": [pick]}},
         places={"dock": {"parameters": {"stationName": "d"}}, "ward": {"theta": 1.5}},
     )
-    rig.obey(CarryOut(mission_between("dock", "ward", family="linen", service_s=9), "t"))
+    rig.obey(carry_out(mission_between("dock", "ward", family="linen", service_s=9), "t"))
     puppet.reach_end(first := puppet.next_order())
     puppet.set_off(puppet.next_order())
-    rig.obey(Stop())
+    rig.obey(Halt())
     eventually(lambda: puppet.say() or "cancelOrder" in yard.tap.instant_actions())
     puppet.say(nodeStates=[])
     assert rig.ending().result == "stopped"
@@ -102,7 +102,7 @@ def test_every_kind_of_message_fits_the_published_schemas(yard, meet, shared_cas
 
 def test_an_order_is_repeated_until_echoed_and_done_only_when_its_drop_has_finished(yard, meet):
     rig, puppet = meet()
-    rig.obey(CarryOut(mission_between("dock", "hall"), "t"))
+    rig.obey(carry_out(mission_between("dock", "hall"), "t"))
     eventually(lambda: len(yard.tap.on("order")) > 2)
     assert {order["orderId"] for order in yard.tap.on("order")} == {"t-0"}
     puppet.reach_end(puppet.next_order())
@@ -115,23 +115,23 @@ def test_an_order_is_repeated_until_echoed_and_done_only_when_its_drop_has_finis
 
 def test_no_wait_for_an_answer_lasts_for_ever(meet):
     rig, _ = meet(timeouts=QUICK | {"answer_s": 0.5})
-    assert rig.run(GoTo("hall")).reason == "the vehicle did not take the order within 0.5 s"
+    assert rig.run(go_to("hall")).reason == "the vehicle did not take the order within 0.5 s"
 
 
 def test_a_cancellation_that_is_never_confirmed_fails(yard, meet):
     rig, puppet = meet(timeouts=QUICK | {"answer_s": 2})
-    rig.obey(GoTo("ward"))
+    rig.obey(go_to("ward"))
     puppet.set_off(puppet.next_order())
     puppet.say(lastNodeId="hall")
     eventually(lambda: rig.place == "hall")
-    rig.obey(Stop())
+    rig.obey(Halt())
     assert rig.ending().reason == "the vehicle did not complete cancelOrder within 2 s"
     assert "busy with the order" in rig.fault
 
 
 def test_an_order_cancelled_on_the_vehicle_is_not_taken_for_done(meet):
     rig, puppet = meet()
-    rig.obey(GoTo("ward"))
+    rig.obey(go_to("ward"))
     puppet.set_off(puppet.next_order())
     puppet.say(nodeStates=[], lastNodeId="hall")
     assert "ended short of ward" in rig.ending().reason
