@@ -28,6 +28,7 @@ def assignment_of(ledger: Ledger, member: Member) -> Assignment:
         cleared=robot.cleared,
         give_way=member.give_way,
         paused=site.paused,
+        recall_since=member.recall_since,
         learned=site.learned,
         restores=robot.restores,
         frees=robot.frees,

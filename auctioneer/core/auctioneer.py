@@ -78,6 +78,7 @@ class AuctionCore:
             return self.ledger.now
         return min(
             self.roster.deadline,
+            self.roster.recall.deadline,
             self._allocator.deadline,
             self._handovers.deadline,
             self.traffic.deadline,
@@ -91,6 +92,7 @@ class AuctionCore:
         ledger = self.ledger
         ledger.now = now
         self.roster.lose_the_silent()
+        self.roster.recall.advance()
         self._handovers.time_out()
         self._asking = {m.id: m for m in self._asking.values() if m.status and m.status.asking}
         for member in self._asking.values():

@@ -16,6 +16,8 @@ def grant_if_due(ledger: Ledger, member: Member) -> None:
         return
     if ledger.site_record.paused or (member.grants and LEGS not in member.features):
         return
+    if ledger.site_record.backup_at is not None:
+        return
     record = ledger.missions[status.asking.mission]
     if ledger.now < record.mission.release or ledger.must_wait(record):
         return

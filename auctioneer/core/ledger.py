@@ -219,6 +219,7 @@ class Ledger:
         self.send_assignments()
         effects, self.effects = self.effects, Effects()
         for record in effects.changes.missions.values():
+            record.remember_grant()
             if not record.is_open:
                 del self.missions[record.id]
                 self._offers.pop(record.id, None)

@@ -21,6 +21,8 @@ class Member:
     status: Status | None = None
     # It missed a round's deadline, so rounds do not wait for it until it keeps one.
     lagging: bool = False
+    # From when it is yet to tell what it remembers doing.
+    recall_since: float | None = None
 
     # What its assignment says. `assigned` is an ordered set of mission ids.
     version: int = 0

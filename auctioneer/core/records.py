@@ -50,6 +50,8 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
     # The latest attempt, until its robot reports how it ended.
     grant: Grant | None = None
     failures: int = 0
+    # Those of all its attempts, to tell whether one that a robot remembers is on record.
+    tokens: tuple[str, ...] = ()
     # Where its load is. None stands only in records of version 1, and is replaced on reading.
     custody: Custody | None = None
     # The robot that has the load, or may have it.
@@ -64,6 +66,7 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
     not_before: float | None = None
 
     def __post_init__(self) -> None:
+        self.remember_grant()
         if self.custody is not None:
             return
         begun = self.start is not None and self.status in ("running", "interrupted", "cancelled")
@@ -71,6 +74,10 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
         if self.grant and begun and not self.mission.is_in_place:
             self.carrier = self.grant.robot
             self.custody = "robot" if self.status == "running" else "unknown"
+
+    def remember_grant(self) -> None:
+        if self.grant and self.grant.token not in self.tokens:
+            self.tokens += (self.grant.token,)
 
     @property
     def id(self) -> str:
@@ -122,6 +129,8 @@ class SiteRecord(Struct, frozen=True, kw_only=True, omit_defaults=True):
     # Those that the site file no longer has stay, with an alert, until they are reopened.
     closures: tuple[Closure, ...] = ()
     paused: bool = False
+    # In a backup, the time of its last note, until the robots have told what they did since.
+    backup_at: float | None = None
     learned: Learned = Learned()
     # What recent orders did to other people's missions, for the alerts.
     affected: tuple["Note", ...] = ()

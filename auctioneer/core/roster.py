@@ -5,6 +5,7 @@ from math import inf
 from auctioneer.core import grants, lifecycle, released
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
+from auctioneer.core.recall import Recall
 from auctioneer.core.records import RobotRecord
 from common.errors import unknown_name
 from common.model.robot import Robot
@@ -29,6 +30,7 @@ class Roster:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._settings = ledger.settings
+        self.recall = Recall(ledger)
         self.deadline = ledger.now if ledger.settings.heartbeats else inf
 
     def greet(self, hello: Hello, address: bytes) -> None:
@@ -112,6 +114,7 @@ class Roster:
             heartbeat_s=settings.heartbeat_s if settings.heartbeats else None,
             version=member.version,
             last_place=record.place,
+            recall_since=self.recall.ask(member),
             holding=Holding(record.holds, self._ledger.now, record.route) if record.holds else None,
         )
 
@@ -150,6 +153,7 @@ class Roster:
                 ledger.resend(member)
         if status.version == member.version:
             self._take_plan(member, status)
+        self.recall.hear(member, status)
         grants.reconcile(ledger, member, status)
         if status.notices:
             self._note_notices(member, status, before.notices if before else ())

@@ -82,6 +82,22 @@ class Report(Part, frozen=True):
     custody: Custody | None = None
 
 
+class Deed(Part, frozen=True, array_like=True):
+    """An attempt in which the robot began the work. `requested` tells missions of one id apart."""
+
+    mission: Name
+    token: Name
+    requested: Time
+    start: Time
+    done_at: Time | None = None
+
+
+class Recollection(Part, frozen=True):
+    # It has forgotten no attempt that began after this.
+    since: Time
+    deeds: tuple[Deed, ...] = ()
+
+
 class HandBack(Part, frozen=True):
     """An assigned mission, not yet granted, that the robot gives up."""
 
@@ -188,6 +204,8 @@ class Hello(FromAgent, frozen=True, kw_only=True, tag="hello"):
     previous_session: Name | None = None
     spec: Robot | None = None
     features: tuple[Name, ...] = ()
+    # That of the last welcome whose map the agent still has.
+    layout_id: Name | None = None
 
 
 class Status(FromAgent, frozen=True, kw_only=True, tag="status"):
@@ -209,6 +227,7 @@ class Status(FromAgent, frozen=True, kw_only=True, tag="status"):
     underway: tuple[Progress, ...] = ()
     reports: tuple[Report, ...] = ()
     hand_backs: tuple[HandBack, ...] = ()
+    recollection: Recollection | None = None
     claim: Claim | None = None
     holding: Holding | None = None
     # The leg that it is driving, with the time at which it passes each place.
@@ -278,6 +297,10 @@ class Welcome(Reply, frozen=True, kw_only=True, tag="welcome"):
     # Assignments below this version are older than the welcome.
     version: Count
     last_place: Name | None = None
+    # If the hello named it, `layout` is empty.
+    layout_id: Name | None = None
+    # Asks for the robot's deeds since this time, until an assignment comes that does not.
+    recall_since: Time | None = None
     # What is on record for it, since an earlier run of its agent may have left it in a way.
     holding: Holding | None = None
 
@@ -315,6 +338,7 @@ class Assignment(FromAuctioneer, frozen=True, kw_only=True, tag="assignment"):
     # The place or charger that it is asked to leave.
     give_way: Name | None = None
     paused: bool = False
+    recall_since: Time | None = None
     learned: Learned = NOTHING_LEARNED
     # How often an operator has restored it, and has freed what it held.
     restores: Count = 0

@@ -173,6 +173,7 @@ class AgentCore:
 
     def _join(self, welcome: Welcome, jump_s: float) -> None:
         self._version, self._least_version, self._changed = 0, welcome.version, True
+        self._attempts.deeds.join(welcome)
         self._calls.clear()
         robot = self._as_fitted(welcome.robot)
         if self.executor is None:
@@ -298,5 +299,6 @@ class AgentCore:
             asking=attempts.asking,
             attempts=running,
             reports=attempts.reports,
+            recollection=attempts.deeds.kept,
         )
         return self._memory

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from common.model.mission import Mission
 from common.model.units import MAX_TEXT_LENGTH
 from common.wire.messages import Assignment, Custody, Report, Result, Served, Ticket
+from robot_agent.core.deeds import Deeds
 from robot_agent.core.memory import Attempt, Memory
 
 
@@ -19,6 +20,7 @@ class Attempts:
         self.asked_at = 0.0
         self.running = {each.mission.id: each for each in (memory.attempts if memory else ())}
         self.reports: tuple[Report, ...] = memory.reports if memory else ()
+        self.deeds = Deeds(memory.recollection if memory else None)
         # A start is remembered before it is made, so a remembered request was never acted on.
         self.stop_asking("the agent restarted before the start")
 
@@ -60,9 +62,11 @@ class Attempts:
         why = reason[:MAX_TEXT_LENGTH]
         report = Report(attempt.ticket, result, attempt.start, at, why, attempt.served, custody)
         self.reports += (report,)
+        self.deeds.add(attempt, report)
 
     def reconcile(self, assignment: Assignment, now: float) -> list[Attempt]:
         """Returns the loads on board that it is now to take on again."""
+        self.deeds.asked_since = assignment.recall_since
         known = [self.asking, *[each.ticket for each in self.running.values()]]
         known += [report.ticket for report in self.reports]
         taken_on = []

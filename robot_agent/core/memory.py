@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from common.model.mission import Mission
 from common.model.stops import Stop, return_stop, stops_of
-from common.wire.messages import Report, Served, Ticket
+from common.wire.messages import Recollection, Report, Served, Ticket
 
 MEMORY_VERSION = 2
 
@@ -45,3 +45,4 @@ class Memory(Struct, frozen=True, kw_only=True):
     asking: Ticket | None = None
     attempts: tuple[Attempt, ...] = ()
     reports: tuple[Report, ...] = ()
+    recollection: Recollection | None = None

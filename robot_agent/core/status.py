@@ -56,6 +56,7 @@ def status_of(
         asking=attempts.asking,
         underway=tuple([Progress(each.ticket, each.served) for each in attempts.running.values()]),
         reports=attempts.reports,
+        recollection=attempts.deeds.tell(attempts.running.values()),
         hand_backs=tuple(executor.plan.hand_backs.values()),
         claim=executor.mover.claims.claim,
         holding=_holding(executor, now) if executor.vehicle.map.ways.capacities else None,

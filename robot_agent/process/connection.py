@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import zmq
+from msgspec.structs import replace
 from structlog.typing import FilteringBoundLogger
 
 from common.wire import codec
-from common.wire.messages import AgentMessage, AuctioneerMessage, Call, Hello
+from common.wire.messages import AgentMessage, AuctioneerMessage, Call, Hello, Welcome
 from robot_agent.process.addresses import Address
 from robot_agent.process.line import KEY_TROUBLE, NO_WAIT, Keys, Line
 
@@ -32,6 +33,8 @@ class Connection:
         self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
         self._lines: list[Line] = []
         self._settled = False
+        # The latest one that held a map, which the auctioneer then need not send again.
+        self._welcome: Welcome | None = None
         self._said: set[tuple[str, str]] = set()
         for address in self._addresses.values():
             address.look_up()
@@ -81,14 +84,16 @@ class Connection:
         self._context.term()
 
     def send(self, message: AgentMessage) -> None:
-        frame = codec.encode(message)
         if not isinstance(message, Hello):
+            frame = codec.encode(message)
             for line in self._lines:
                 line.send(frame)
             return
         # We may have been asked to join again, and then any of the daemons may be the leader.
         self._settled = False
         self._open_lines()
+        held = self._welcome.layout_id if self._welcome else None
+        frame = codec.encode(replace(message, layout_id=held))
         for line in self._lines:
             self._greet(line, frame)
 
@@ -120,10 +125,21 @@ class Connection:
             except codec.Malformed as error:
                 self._warn_once("dropped a malformed message", line.address, str(error))
                 continue
-            yield line, message
+            if not isinstance(message, Welcome):
+                yield line, message
+            elif welcome := self._with_layout(message):
+                yield line, welcome
             if isinstance(message, Call):
                 # The whole fleet waits for the answer, and nothing is likely to be behind it.
                 return
+
+    def _with_layout(self, welcome: Welcome) -> Welcome | None:
+        if welcome.layout.places:
+            self._welcome = welcome
+        elif not self._welcome or self._welcome.layout_id != welcome.layout_id:
+            # It answers a hello from before another map came.
+            return None
+        return replace(welcome, layout=self._welcome.layout)
 
     def _watch(self, line: Line) -> None:
         event = line.take_event()

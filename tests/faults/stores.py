@@ -43,7 +43,7 @@ class Database:
 
     def __init__(self, world):
         self.world = world
-        self.holder = None
+        self.holder, self.was_restored = None, False
         self.term = self._needless_takeovers = 0
 
     def take_lead(self, daemon):
@@ -128,6 +128,8 @@ class Session:
         return outcome
 
     def _commit(self, changes, recurrences):
+        holds_all = changes.site and changes.site.backup_at is not None
+        require(self._database.was_restored or not holds_all, "the state is taken for a backup")
         self._store.commit(changes, recurrences)
         self._world.auditor.committed(changes)
         if self._strikes("commit that waits for a replica"):

@@ -8,6 +8,7 @@ from contextlib import closing
 
 from tests.support.fleet import site_text, until
 from tests.support.relay import Relay
+from tests.support.ward import json_of
 
 
 def health(daemon):
@@ -50,18 +51,25 @@ def test_systemd_hears_that_it_is_ready_alive_and_stopping(fleet):
         until(lambda: systemd.recv(99) == b"STOPPING=1")
 
 
-def test_a_map_that_is_slow_to_cross_is_sent_once(fleet):
+def test_a_map_that_is_slow_to_cross_is_sent_once_and_again_only_if_it_changes(fleet):
     places = [f"p{number}" for number in range(150)]
     rows = (",".join([place, *("0" if p == place else "1.5" for p in places)]) for place in places)
     (fleet.folder / "table.csv").write_text("\n".join([",".join(["", *places]), *rows]))
     fleet.site.write_text('[map]\ndistances = "table.csv"\n[[robots]]\nid = "r1"\nplace = "p0"\n')
     daemon, map_bytes = fleet.daemon(), 9 * len(places) ** 2
     port = int(daemon.bind.rpartition(":")[2])
-    link = fleet.enter_context(closing(Relay(port, down_bytes_per_s=map_bytes / 2.5)))
+    link = fleet.enter_context(closing(Relay(port, down_bytes_per_s=map_bytes / 2)))
     fleet.agent("r1", f"tcp://127.0.0.1:{link.port}")
     daemon.submit("m1", "p0", "p1")
     daemon.await_status("m1", "done")
+    daemon.post("/v1/site/reload")
+    daemon.await_online("r1")
     assert map_bytes < link.bytes_down < 1.5 * map_bytes
+    table = fleet.folder / "table.csv"
+    table.write_text(table.read_text().replace("p149", "new"))
+    daemon.post("/v1/site/reload")
+    daemon.submit("m2", "p0", "new")
+    daemon.await_status("m2", "done")
 
 
 def test_old_missions_are_archived_and_pruned_and_a_reader_behind_them_is_told(fleet):
@@ -91,3 +99,23 @@ def test_a_mission_that_is_done_or_rejected_cannot_be_cancelled(fleet):
     names = ("cancelled", "cancelled", "done", "rejected")
     codes = [daemon.http.delete(f"/v1/missions/{name}").status_code for name in names]
     assert codes == [200, 200, 409, 409]
+
+
+def test_a_restored_backup_does_not_run_again_what_a_restarted_agent_remembers(fleet):
+    daemon = fleet.daemon()
+    (agent,) = fleet.join(daemon, "r1")
+    daemon.post("/v1/robots/r1/drain")
+    daemon.submit("done since")
+    daemon.submit("not yet", pinned_to="r2")
+    json_of("backup", "--state", fleet.state, "--out", fleet.folder / "backup")
+    daemon.post("/v1/robots/r1/restore")
+    daemon.await_status("done since", "done")
+    daemon.stop()
+    agent.stop()
+    fleet.state = fleet.folder / "backup"
+    daemon = fleet.daemon()
+    daemon.post("/v1/robots/r1/restore")
+    daemon.post("/v1/missions/not yet/pin", robot="r1")
+    fleet.join(daemon, "r1")
+    until(lambda: set(daemon.statuses().values()) == {"done"})
+    assert fleet.starts() == {"done since": 1, "not yet": 1}

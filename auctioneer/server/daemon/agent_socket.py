@@ -11,6 +11,7 @@ from auctioneer.core.events import Received, Send
 from auctioneer.server.access.register import Credential, Watched
 from auctioneer.server.access.robot_keys import RobotKeys
 from auctioneer.server.daemon.port import Bell
+from auctioneer.server.daemon.welcomes import Welcomes
 from common.errors import InputError
 from common.wire import codec
 from common.wire.messages import AgentMessage, Hello, Refusal, Welcome
@@ -20,8 +21,6 @@ READS_PER_TURN = 512
 HANG_UP_BYTES = 64 * 2**20
 QUEUED_PER_AGENT = 100
 BACKLOG = 2048
-# A welcome of this size may take longer to cross a link than the agent waits between hellos.
-LARGE_WELCOME_BYTES = 4096
 ZAP_ADDRESS = "inproc://zeromq.zap.01"
 # Plain numbers: the enums cost more than the calls that they are passed to.
 NO_WAIT, MORE_TO_COME = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
@@ -47,8 +46,7 @@ class AgentSocket:
         self._enrolled: dict[str, Credential] = self._keys.current() if self._keys else {}
         # The robots that have a key, as of the last time that the file could be read.
         self._holders = _holders(self._enrolled)
-        # Where each robot's large welcome went, until the robot shows that it has come.
-        self._welcoming: dict[str, bytes] = {}
+        self._welcomes = Welcomes()
         secret_key = keys.own_secret_key() if keys else None
         self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
         self._context.linger = 0
@@ -81,6 +79,7 @@ class AgentSocket:
     def listen(self, wait_s: float) -> tuple[list[str], Iterable[Received]]:
         ready = dict(self._poller.poll(math.ceil(wait_s * 1000)))
         revoked = self._take_revoked()
+        self._welcomes.begin_turn()
         if self._bell.descriptor in ready:
             self._bell.silence()
         if self.doorman and self.doorman in ready:
@@ -114,17 +113,9 @@ class AgentSocket:
             except zmq.Again:
                 return
             frame = socket.recv(copy=False)
-            if (message := self._decode(frame, address)) and self._is_news(message, address):
+            message = self._decode(frame, address)
+            if message and self._welcomes.is_news(message, address):
                 yield Received(message, address)
-
-    def _is_news(self, message: AgentMessage, address: bytes) -> bool:
-        """Answering each hello that is sent while the map is on its way would choke the link."""
-        if self._welcoming.get(message.robot) != address:
-            return True
-        if isinstance(message, Hello):
-            return False
-        del self._welcoming[message.robot]
-        return True
 
     def _decode(self, frame: zmq.Frame, address: bytes) -> AgentMessage | None:
         if frame.more:
@@ -164,12 +155,12 @@ class AgentSocket:
     def send(self, outgoing: Send) -> None:
         """What cannot go now is dropped: the protocol repeats whatever matters."""
         message, send = outgoing.message, self.socket.send
-        frame = codec.encode(message)
-        if isinstance(message, Welcome) and len(frame) >= LARGE_WELCOME_BYTES:
-            # Several hellos can come in one turn.
-            if self._welcoming.get(message.robot.id) == outgoing.addresses[0]:
-                return
-            self._welcoming[message.robot.id] = outgoing.addresses[0]
+        if isinstance(message, Welcome):
+            frame = self._welcomes.frame(message, outgoing.addresses[0])
+        else:
+            frame = codec.encode(message)
+        if frame is None:
+            return
         for address in outgoing.addresses:
             try:
                 send(address, MORE_TO_COME)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sql
+from msgspec.structs import replace
 
 from auctioneer.server.store import schema
 from auctioneer.server.store.database import (
@@ -93,7 +94,19 @@ def copy_state(source: Database, target: Database, *, moving: bool) -> int:
                 for part in rows.partitions(ROWS_AT_A_TIME):
                     writer.execute(table.insert(), [dict(row) for row in part])
         writer.execute(schema.state.update().values(schema_version=schema.SCHEMA_VERSION))
+        if not moving:
+            _mark_as_backup(writer)
         count = writer.execute(sql.select(sql.func.count()).select_from(schema.missions))
         copied = count.scalar_one()
         writer.commit()
         return copied
+
+
+def _mark_as_backup(copy: sql.Connection) -> None:
+    """Whoever serves it then asks the robots what they have done since."""
+    site = schema.decode_site(copy.execute(sql.select(schema.state.c.closed)).scalar_one())
+    if site.backup_at is None:
+        marked = replace(
+            site, backup_at=schema.latest_time(copy.scalars(schema.LATEST_NOTES).all())
+        )
+        copy.execute(schema.state.update().values(closed=schema.encode(marked)))

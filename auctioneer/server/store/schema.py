@@ -1,7 +1,7 @@
 """The tables. A record is JSON in `body`; the other columns exist to find it by."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import msgspec
@@ -78,6 +78,17 @@ def decode_site(text: str) -> SiteRecord:
     if text.startswith("["):
         return SiteRecord(closures=msgspec.json.decode(text, type=tuple[Closure, ...]))
     return msgspec.json.decode(text, type=SiteRecord)
+
+
+LATEST_NOTES = sql.select(notes.c.body).order_by(notes.c.number.desc()).limit(10)
+
+
+def latest_time(latest_notes: Iterable[str]) -> float:
+    """That of the first one that is not damaged."""
+    for body in latest_notes:
+        with suppress(msgspec.DecodeError):
+            return decode_note(body).at
+    return 0.0
 
 
 def encode(record: object) -> str:

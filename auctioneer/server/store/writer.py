@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-import msgspec
 import sqlalchemy as sql
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import SQLAlchemyError
@@ -122,11 +121,7 @@ class SqlStore:
         return records
 
     def last_noted_at(self) -> float:
-        latest = sql.select(notes.c.body).order_by(notes.c.number.desc()).limit(10)
-        for (body,) in self._read(latest):
-            with suppress(msgspec.DecodeError):
-                return schema.decode_note(body).at
-        return 0.0
+        return schema.latest_time(body for (body,) in self._read(schema.LATEST_NOTES))
 
     def find(self, ids: Collection[str]) -> dict[str, MissionRecord]:
         if not ids:

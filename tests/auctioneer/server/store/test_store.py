@@ -93,7 +93,8 @@ def test_a_copy_taken_beside_the_leader_is_whole(database, store, opened, tmp_pa
     target = opened(open_database(str(tmp_path / "copy"), create=True))
     assert copy_state(database, target, moving=False) == 2
     copy = opened(take_lead(target, "UTC"))
-    assert (copy.load(), copy.last_note) == (store.load(), 1)
+    saved = copy.load()
+    assert (saved.missions, saved.site.backup_at, copy.last_note) == (store.load().missions, 1.0, 1)
 
 
 @pytest.mark.parametrize("seed", range(5))
