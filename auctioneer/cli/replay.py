@@ -33,7 +33,7 @@ from common.model.site import Criterion, Site
     help="The folder for the schedule, the summary and the report.",
 )
 @click.option(
-    "--events", "events_path", type=FILE, help="Joins, leaves, failures, delays and cancellations."
+    "--events", "events_path", type=FILE, help="Changes to the fleet, and operators' orders."
 )
 @click.option(
     "--policy",

@@ -62,16 +62,16 @@ def _whole_files(folder: Path) -> Iterator[Path]:
 @click.option(
     "--site",
     type=EXISTING_FILE,
-    help="Fit the events to this site: leave out robots that it does not list, and keep out of "
+    help="Fit the events to this site: leave out robots and links that it lacks, and keep out of "
     "the replay those that never joined.",
 )
 @json_option
 def export(state: str, out: Path, site: Path | None, as_json: bool) -> None:
     """Write the logged demand and fleet events for `replay`."""
     with opened(state) as database:
-        log = read_log(database, load_site(site).robots if site else None)
+        log = read_log(database, load_site(site) if site else None)
     with _whole_files(out) as drafts:
-        write_trace(drafts / "trace.csv", log.requests, log.timezone)
+        write_trace(drafts / "trace.csv", log.requests, log.timezone, log.actuals)
         write_events(drafts / "events.csv", log.events, log.timezone)
     missions, events = len(log.requests), len(log.events)
     print_result(

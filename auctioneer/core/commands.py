@@ -128,7 +128,7 @@ class Commands:
         changes = order.changes | dict.fromkeys(_overtaken(request, order.changes))
         self._revise(record, replace(request, **changes))
         text = ", ".join(self._in_words(name, value) for name, value in changes.items())
-        self._ledger.note("edited", mission=record.id, by=order.by, text=text)
+        self._ledger.note("edited", mission=record.id, by=order.by, text=text, changes=changes)
         self._auction_again(record, "changed by an operator")
 
     def _in_words(self, name: str, value: str | float | None) -> str:

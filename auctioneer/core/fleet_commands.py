@@ -43,7 +43,9 @@ class FleetCommands:
             return
         ledger.change_site(closures=after)
         text = order.link if isinstance(order.link, str) else " - ".join(order.link)
-        ledger.note("closed" if order.closed else "reopened", by=order.by, text=text)
+        ledger.note(
+            "closed" if order.closed else "reopened", by=order.by, text=text, link=order.link
+        )
         ledger.news.fleet_changed = ledger.news.plans_changed = True
 
     def pause(self, order: Pause) -> None:

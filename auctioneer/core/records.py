@@ -167,6 +167,7 @@ NoteKind = Literal[
     "refused",
     "warning",
     "crossed",
+    "spent",
     "freed",
     # Of the site.
     "closed",
@@ -206,6 +207,11 @@ class Note(Struct, frozen=True, kw_only=True, omit_defaults=True):
     to: str | None = None
     began: float | None = None
     ended: float | None = None
+    # For time spent between missions, on what. Its places and times are as for a crossing.
+    activity: str | None = None
+    # For an edit and a closure, as they were ordered.
+    changes: dict[str, str | float | None] = {}
+    link: str | tuple[str, str] | None = None
     by: str | None = None
     text: str = ""
     # For an alert, its kind.

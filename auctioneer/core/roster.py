@@ -7,6 +7,7 @@ from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from auctioneer.core.recall import Recall
 from auctioneer.core.records import RobotRecord
+from auctioneer.core.spells import Spells
 from common.errors import unknown_name
 from common.model.robot import Robot
 from common.wire.messages import (
@@ -29,6 +30,7 @@ MAX_NOTICES = 30
 class Roster:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
+        self._spells = Spells(ledger)
         self._settings = ledger.settings
         self.recall = Recall(ledger)
         self.deadline = ledger.now if ledger.settings.heartbeats else inf
@@ -147,6 +149,9 @@ class Roster:
             status = released.status(member, status, ledger.now)
         before = member.status
         self._take_presence(member, status)
+        # A replay has no heartbeats, and its robots keep logbooks of their own.
+        if self._settings.heartbeats:
+            self._spells.hear(status)
         if status.clock is not None:
             self._reply(Echo, status, address, clock=status.clock)
             if status.version != member.version:

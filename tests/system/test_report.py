@@ -6,7 +6,14 @@ import re
 
 import pytest
 
+from auctioneer import load_site, load_trace, replay
+from auctioneer.inputs.traces.events import read_events
+from tests.support.fleet import site_text
 from tests.support.ward import auctioneer, json_of
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def report(fleet, *options):
@@ -14,7 +21,7 @@ def report(fleet, *options):
     summary = json_of(
         "report", "--state", fleet.state, "--site", fleet.site, "--out", out, *options
     )
-    return summary, list(csv.DictReader((out / "schedule.csv").read_text().splitlines()))
+    return summary, rows_of(out / "schedule.csv")
 
 
 def data_of(page):
@@ -36,12 +43,46 @@ def test_the_report_holds_what_was_done_between_two_dates(fleet, store, request)
     assert (summary["done"], [row["robot"] for row in rows]) == (2, ["r1", "r1"])
     worked_s = sum(each["end"] - each["start"] for each in (first, second))
     assert summary["robots"]["r1"]["mission_s"] == pytest.approx(worked_s, abs=0.01)
+    moves = rows_of(fleet.folder / "report/moves.csv")
+    assert [(row["from"], row["to"]) for row in moves] == [
+        ("dock", "pharmacy"),
+        ("ward", "pharmacy"),
+    ]
     assert [row["id"] for row in report(fleet, "--to", between)[1]] == ["first"]
     assert [row["id"] for row in report(fleet, "--from", between)[1]] == ["second"]
 
     answer = daemon.http.get("/v1/report", params={"from": between}).raise_for_status()
     assert answer.headers["content-type"].startswith("text/html")
     assert data_of(answer.text) == data_of((fleet.folder / "report/report.html").read_text())
+
+
+def test_an_export_has_the_operators_orders_and_a_replay_ends_as_the_day_did(fleet):
+    fleet.site.write_text(site_text().replace("[map]", "[map]\nshared = { lift = 1 }"))
+    daemon = fleet.daemon()
+    daemon.post("/v1/links/close", name="lift")
+    daemon.post("/v1/links/close", **{"from": "pharmacy", "to": "ward"})
+    daemon.submit("m", destination="lab", priority="routine")
+    due = round(daemon.get("/v1/pulse")["now"]) + 5000.25
+    daemon.http.patch(
+        "/v1/missions/m", json={"priority": None, "due": due, "earliest_start": due - 6000}
+    ).raise_for_status()
+    daemon.post("/v1/missions/m/pin", robot="r2")
+    fleet.join(daemon, "r1", "r2")
+    daemon.post("/v1/links/reopen", name="lift")
+    live = daemon.await_status("m", "done")
+
+    logged = fleet.folder / "logged"
+    json_of("export", "--state", fleet.state, "--site", fleet.site, "--out", logged)
+    site = load_site(fleet.site)
+    trace = load_trace(logged / "trace.csv", site)
+    assert trace.actuals["m"] == pytest.approx((live["start"], live["end"]), abs=1e-3)
+    events = read_events(logged / "events.csv", site, trace)
+    assert [event.link for event in events if event.link] == ["lift", ("pharmacy", "ward"), "lift"]
+    run = replay(site, trace, events=logged / "events.csv").run
+    assert run.outcomes[0][1:3] == ("done", "r2")
+    assert (run.outcomes[0].mission.due, run.outcomes[0].mission.priority) == (due, None)
+    assert run.outcomes[0].start >= events[-1].at
+    assert report(fleet)[0]["ways"]["lift"]["passages"] == len(run.passages) == 1
 
 
 def test_a_report_that_cannot_be_written_says_why(fleet):

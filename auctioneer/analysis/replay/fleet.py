@@ -6,22 +6,28 @@ from functools import partial
 from itertools import count
 from math import inf
 
+from msgspec.structs import replace
+
 from auctioneer.analysis.replay.noise import noisy_pace, with_energy_margin
+from auctioneer.analysis.replay.orders import about_refusals, order_of
 from auctioneer.analysis.replay.policies import POLICIES
 from auctioneer.analysis.replay.simulation import Simulation
+from auctioneer.analysis.results import blind_spots, stories
 from auctioneer.analysis.results.run import Outcome, Run
 from auctioneer.core.events import Cancel, Free, Lose, Submit
-from auctioneer.core.records import Changes, MissionRecord
+from auctioneer.core.records import Changes, MissionRecord, Note
 from auctioneer.core.settings import Settings
 from auctioneer.inputs.traces.events import FleetEvent
+from common.errors import InputError
 from common.model.budget import DAY_S
 from common.model.mission import FINAL_STATUSES, Mission
 from common.model.request import MissionRequest
 from common.model.site import Site
 
 # At one moment, a delay comes after all else has settled: it holds up the step then under way.
-FLEET, REQUEST, CANCEL, DELAY = range(4)
-RANKS = {"join": FLEET, "leave": FLEET, "fail": FLEET, "cancel": CANCEL, "delay": DELAY}
+FLEET, REQUEST, ORDER, DELAY = range(4)
+RANKS = {"join": FLEET, "leave": FLEET, "fail": FLEET, "delay": DELAY}
+NEVER_RESUMED = "the fleet was paused and never resumed"
 
 
 def replay(
@@ -49,6 +55,8 @@ def replay(
     outcomes = played.outcomes()
     ends = (outcome.end for outcome in outcomes if outcome.end is not None)
     run_end = max(ends, default=played.simulation.now)
+    told = stories.told_by(played.notes, outcomes, run_end)
+    unseen = blind_spots.of_baseline(site, missions, policy) if POLICIES[policy].is_baseline else []
     return Run(
         site=site,
         method=policy,
@@ -58,7 +66,11 @@ def replay(
         charges=sorted((stay for log in logs for stay in log.charges), key=lambda stay: stay.start),
         waits=[stay for log in logs for stay in log.waits],
         passages=sorted((each for log in logs for each in log.passages), key=lambda p: p.start),
-        energy=[use for log in logs for use in log.energy(run_end)],
+        attempts=told.attempts,
+        confirmations=told.confirmations,
+        pauses=told.pauses,
+        assumptions=[*unseen, *about_refusals(played.refusals)],
+        energy=[use for log in logs for use in log.energy.uses(run_end)],
         lowest_charge_wh={
             name: robot.log.lowest_charge_wh
             for name, robot in played.simulation.robots.items()
@@ -79,6 +91,9 @@ class Replay:
         self._settings = settings
         self._missions = {mission.id: mission for mission in missions}
         self._ended: dict[str, Outcome] = {}
+        self._edited = {event.mission: event.request for event in events if event.request}
+        self.notes: list[Note] = []
+        self.refusals: list[str] = []
         self._lost_at: dict[str, float] = {}
         self._agenda: list[tuple[float, int, int, Callable[[], None]]] = []
         self._numbers = count()
@@ -86,7 +101,7 @@ class Replay:
         for mission in sorted(missions, key=lambda mission: mission.id):
             self._plan(mission.requested, REQUEST, partial(self._request, mission))
         for event in events:
-            self._plan(event.at, RANKS[event.event], partial(self._happen, event))
+            self._plan(event.at, RANKS.get(event.event, ORDER), partial(self._happen, event))
         first = self._agenda[0][0] if self._agenda else 0.0
         # Seconds count from the trace's zero, unless that is too far back to be the fleet's start.
         start = 0.0 if not settings.dated and 0 <= first <= DAY_S else first
@@ -140,6 +155,7 @@ class Replay:
         return all(now - record.mission.latest_end > DAY_S for record in core.missions.values())
 
     def _record(self, changes: Changes) -> None:
+        self.notes += [note for note in changes.notes if note.kind in stories.KINDS]
         for name, record in changes.missions.items():
             if record.status in FINAL_STATUSES:
                 self._ended[name] = _outcome(record)
@@ -154,15 +170,26 @@ class Replay:
             self.simulation.tell_auctioneer(Free(name))
 
     def outcomes(self) -> list[Outcome]:
-        self._ended |= {name: _outcome(r) for name, r in self.simulation.core.missions.items()}
+        core = self.simulation.core
+        for name, record in core.missions.items():
+            outcome = self._ended[name] = _outcome(record)
+            if core.ledger.site_record.paused and record.status in (
+                "waiting",
+                "assigned",
+                "running",
+            ):
+                self._ended[name] = outcome._replace(reason=NEVER_RESUMED)
         return [self._ended[name] for name in self._missions]
 
     def _request(self, mission: Mission) -> None:
         if mission.id in self._ended or mission.id in self.simulation.core.missions:
             return
         before = self._ended.get(mission.after or "")
-        # The request as written matters only to edits, which a replay has none of.
-        request = MissionRequest(id=mission.id, origin=mission.origin)
+        # The request as written matters only to edits.
+        request = self._edited.get(mission.id) or MissionRequest(
+            id=mission.id, origin=mission.origin
+        )
+        request = replace(request, pinned_to=mission.pinned_to)
         predecessor = before.status if before else "waiting"
         self.simulation.tell_auctioneer(Submit(request, mission, predecessor))
 
@@ -177,10 +204,18 @@ class Replay:
             simulation.stir(name).leave(event.at)
         elif event.event == "delay":
             simulation.stir(name).body.delay(event.seconds or 0.0, event.at)
-        else:
+        elif event.event == "fail":
             simulation.stir(name).switch_off(event.at)
             lost_at = self._lost_at.setdefault(name, event.at + self._settings.robot_timeout_s)
             self._plan(lost_at, FLEET, partial(self._notice_silence, name))
+        else:
+            self._order(event)
+
+    def _order(self, event: FleetEvent) -> None:
+        try:
+            self.simulation.tell_auctioneer(order_of(event))
+        except InputError as refusal:
+            self.refusals.append(f"{event.event}: {refusal}")
 
     def _cancel(self, mission: Mission) -> None:
         """Withdrawn before its request, it is never offered. One that has ended stays so."""
@@ -213,6 +248,6 @@ def _outcome(record: MissionRecord) -> Outcome:
 def _absent_at_first(events: Sequence[FleetEvent]) -> set[str]:
     first: dict[str | None, str] = {}
     for event in sorted(events, key=lambda event: event.at):
-        if RANKS[event.event] == FLEET:
+        if RANKS.get(event.event) == FLEET:
             first.setdefault(event.robot, event.event)
     return {robot for robot, kind in first.items() if robot and kind == "join"}

@@ -1,11 +1,10 @@
 """What one simulated robot really did, whatever its agent believed."""
 
-from collections import defaultdict
 from itertools import groupby, pairwise
 from math import inf
 
-from auctioneer.analysis.results.run import Crossing, EnergyUse, Move, Stay
-from common.model.budget import earned_wh, period_at
+from auctioneer.analysis.results.energy import EnergyAccount
+from auctioneer.analysis.results.run import Crossing, Move, Stay
 from common.model.legs import Leg
 from common.model.units import SECONDS_PER_HOUR
 from common.model.vehicle import Passings, Vehicle
@@ -27,8 +26,7 @@ class Logbook:
         self.lowest_charge_wh = inf
         self._step: tuple[Step, str, float] | None = None
         self._wait: tuple[str, float] | None = None
-        # By the start of the budget period.
-        self._work_wh: dict[float, float] = defaultdict(float)
+        self.energy = EnergyAccount(vehicle.robot, vehicle.rules)
 
     def begin_step(self, step: Step, place: str, now: float) -> None:
         self._step = step, place, now
@@ -43,7 +41,7 @@ class Logbook:
         vehicle, hours = self._vehicle, (now - start) / SECONDS_PER_HOUR
         if isinstance(step, Drive):
             leg = step.leg
-            self._spend(start, now, vehicle.trip_w(leg.stop, loaded=bool(leg.loads)) * hours)
+            self.energy.spend(start, now, vehicle.trip_w(leg.stop, loaded=bool(leg.loads)) * hours)
             if not (leg.loads or cut_off or place == origin):
                 self._add_move(Move(self._robot.id, origin, place, start, now), leg.target)
             if vehicle.map.layout.shared:
@@ -53,7 +51,7 @@ class Logbook:
         if isinstance(step, Act):
             stop, work_wh = step.stop, vehicle.stop_wh(step.stop)
             share = (now - start) / stop.seconds if stop.seconds else 1.0
-            self._spend(
+            self.energy.spend(
                 start, now, work_wh * (share if stop.mission.energy_wh is None else min(share, 1.0))
             )
         elif isinstance(step, Charge) and now > start:
@@ -86,20 +84,6 @@ class Logbook:
         (place, start), self._wait = self._wait, None
         if now > start:
             self.waits.append(Stay(self._robot.id, place, start, now))
-            self._spend(start, now, self._robot.power_w.waiting * (now - start) / SECONDS_PER_HOUR)
-
-    def _spend(self, start: float, end: float, work_wh: float) -> None:
-        while work_wh:
-            period_start, period_end = period_at(self._vehicle.rules, start)
-            within = end <= period_end or period_end <= start
-            part_wh = work_wh if within else work_wh * (period_end - start) / (end - start)
-            self._work_wh[period_start] += part_wh
-            start, work_wh = period_end, work_wh - part_wh
-
-    def energy(self, run_end: float) -> list[EnergyUse]:
-        rules, uses = self._vehicle.rules, []
-        for start, work_wh in sorted(self._work_wh.items()):
-            end = max(min(period_at(rules, start)[1], run_end), start)
-            allowed_wh = earned_wh(self._robot, rules, end - start)
-            uses.append(EnergyUse(self._robot.id, start, end, work_wh, allowed_wh))
-        return uses
+            self.energy.spend(
+                start, now, self._robot.power_w.waiting * (now - start) / SECONDS_PER_HOUR
+            )

@@ -21,6 +21,10 @@ class Policy(NamedTuple):
     trading: bool = False
     handling: Handling = "one load"
 
+    @property
+    def is_baseline(self) -> bool:
+        return self.allocator is not _market
+
 
 def _market(ledger: Ledger, _agents: Agents) -> Allocator:
     """The auction knows the robots by their messages alone."""

@@ -56,7 +56,8 @@ class LanePacker:
     def _mission(self, ride: Ride) -> Bar:
         mission, status = ride.outcome.mission, ride.outcome.status
         done = Served(mission, "", ride.start, ride.end)
-        kind = CUT_SHORT if status != "done" else Activity.MISSION if done.on_time else LATE
+        kind = Activity.MISSION if done.on_time else LATE
+        kind = kind if status in ("done", "running") else CUT_SHORT
         return [
             *self._times(ride),
             kind,

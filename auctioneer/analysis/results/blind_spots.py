@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from heapq import nsmallest
 from itertools import combinations
 
-from auctioneer.analysis.results.sharing_faults import SLACK_LOAD
 from common.model.mission import Mission
 from common.model.site import Site
+from common.model.timing import clash
+from common.model.vehicle import ROOM_TOLERANCE
 
 NAMED = 3
 
@@ -62,9 +63,9 @@ def _could_share(site: Site, missions: Sequence[Mission]) -> bool:
             kinds[mission.family, mission.capability].append(mission)
     smallest = [m for own in kinds.values() for m in nsmallest(2, own, key=lambda m: m.load or 0)]
     return any(
-        (one.load or 0) + (other.load or 0) <= robot.capacity + SLACK_LOAD
+        (one.load or 0) + (other.load or 0) <= robot.capacity + ROOM_TOLERANCE
         and {one.capability, other.capability} <= {None, *robot.capabilities}
         for one, other in combinations(smallest, 2)
-        if one.family not in other.apart_from and other.family not in one.apart_from
+        if not clash(one, other)
         for robot in site.robots.values()
     )

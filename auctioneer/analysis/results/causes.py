@@ -20,7 +20,7 @@ LEAST_MENTIONED_S = 0.5
 SATURATED_SHARE = 0.9
 HOLDUP_WORDS = {
     "queue": ("Queue for a way", "queueing for {}"),
-    "person": ("Not confirmed", "waiting for a person at {}"),
+    "person": ("Confirmation", "waiting for a person at {}"),
     "pause": ("Fleet paused", "paused"),
 }
 
@@ -35,7 +35,6 @@ class Causes:
     def __init__(self, run: Run, lanes: dict[str, list[Span]]) -> None:
         rules = run.site.rules(dated=run.dated)
         self._lanes = lanes
-        self._places = run.site.map.index.keys()
         self._holdups = holdups(run)
         self._ends = {outcome.mission.id: outcome.end for outcome in run.outcomes}
         self._vehicles = {
@@ -68,13 +67,8 @@ class Causes:
         return _ranked(mentioned or causes)[: len(mentioned) or 1]
 
     def _nominal_s(self, done: Served) -> float:
-        vehicle = self._vehicle(done.robot, [done])
+        vehicle = self._vehicles.get(done.robot)
         return min(vehicle.job(done.mission).duration_s if vehicle else inf, done.end - done.start)
-
-    def _vehicle(self, robot: str, missions: list[Served]) -> Vehicle | None:
-        """A live fleet may have had robots and places that the site file no longer lists."""
-        known = all(place in self._places for done in missions for place in done.mission.route)
-        return self._vehicles.get(robot) if known else None
 
     def _on_the_way(self, done: Served, nominal_s: float) -> list[Cause]:
         """What made it take longer than it would have alone, in an empty building."""
@@ -101,8 +95,11 @@ class Causes:
         company = served({o.mission.id: o for span, _ in spans for o in aboard(span)}.values())
         route = [h for h in halts(company) if done.start <= (h.start + h.end) / 2 <= done.end]
         others = {halt.stop.mission.id for halt in route} - {done.mission.id}
-        vehicle = self._vehicle(done.robot, company)
-        return len(others), least_seconds(vehicle, route) if others and vehicle else 0.0
+        vehicle = self._vehicles.get(done.robot)
+        # A live fleet may have had robots and places that the site file no longer lists.
+        if others and vehicle and all(halt.stop.place in vehicle.map.index for halt in route):
+            return len(others), least_seconds(vehicle, route)
+        return 0, 0.0
 
     def _no_robot(self, done: Served, late_s: float, predecessor_end: float | None) -> Cause:
         """What its robot did from the moment at which the mission could have started."""

@@ -11,6 +11,7 @@ from auctioneer.analysis.results.run import EnergyUse, Move, Outcome, Run
 from auctioneer.analysis.results.tours import tours, work_wh
 from common.model.budget import DAY_S, allowance_wh, period_at
 from common.model.site import Site
+from common.model.stops import stops_of
 from common.model.units import SECONDS_PER_HOUR
 from common.model.vehicle import Vehicle
 
@@ -74,7 +75,8 @@ def _move(approach: Approach) -> Move:
 def _work_wh(vehicle: Vehicle, approach: Approach, first_request: float) -> float:
     """As the evaluator counts it. What has no path is a fault, and adds nothing here."""
     ready_at = approach.free_at if approach.before else first_request + vehicle.robot.ready_s
-    slack_s = max(approach.done.start - ready_at - approach.trip_s, 0.0)
+    confirm_s = stops_of(approach.done.mission)[0].confirm_s
+    slack_s = max(approach.done.start - ready_at - approach.trip_s - confirm_s, 0.0)
     waiting_s = min(slack_s, vehicle.rules.auction.set_off_margin_s)
     parts_wh = (
         work_wh(vehicle, approach.tour),

@@ -7,10 +7,8 @@ from math import fsum, inf
 from auctioneer.analysis.results.figures import Served
 from auctioneer.analysis.results.tours import SLACK_S, Halt, Tour, halts
 from auctioneer.wording import exact_seconds
-from common.model.vehicle import Vehicle
+from common.model.vehicle import ROOM_TOLERANCE, Vehicle
 
-# Loads such as 0.1 and 0.2 fill a capacity of 0.3.
-SLACK_LOAD = 1e-9
 DOING = {"load": "loading", "unload": "unloading", "work": "work"}
 
 
@@ -39,7 +37,9 @@ def _of_room(vehicle: Vehicle, missions: Sequence[Served]) -> Iterator[str]:
                 kept = f"{mission.family} must be kept apart from {other.family}"
                 yield f"{mission.id}: rides with {other.id} on {robot.id}, but {kept}"
         aboard.append(done)
-        if (load := fsum(one.mission.load or 0.0 for one in aboard)) > robot.capacity + SLACK_LOAD:
+        if (
+            load := fsum(one.mission.load or 0.0 for one in aboard)
+        ) > robot.capacity + ROOM_TOLERANCE:
             over = f"load to {load:g}, and it holds {robot.capacity:g}"
             yield f"{mission.id}: brings {robot.id}'s {over}"
 

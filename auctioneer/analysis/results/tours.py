@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 from auctioneer.analysis.results.figures import Served
@@ -39,7 +40,7 @@ class Tour(NamedTuple):
 def tours(missions: Iterable[Served]) -> list[Tour]:
     """A mission with no `load` shares no tour, whatever it overlaps."""
     found: list[Tour] = []
-    shared, until = Tour([]), float("-inf")
+    shared, until = Tour([]), -inf
     for done in sorted(missions, key=lambda done: (done.start, done.end)):
         if not done.mission.load:
             found.append(Tour([done]))
@@ -72,10 +73,16 @@ def least_seconds(vehicle: Vehicle, route: Sequence[Halt]) -> float:
 
 
 def work_wh(vehicle: Vehicle, tour: Tour) -> float:
-    """Time that loads share counts once. A mission that states its energy adds that."""
+    """As the evaluator counts it, so time that loads share counts once."""
+    route, waiting_w = halts(tour.missions), vehicle.robot.power_w.waiting
+    work_ws = waiting_w * sum(halt.stop.confirm_s for halt in route)
     if len(tour.missions) == 1:
-        return vehicle.job(tour.first.mission).work_wh
-    stated = [one.mission.energy_wh for one in tour.missions]
-    loaded_w = vehicle.robot.power_w.loaded if None in stated else 0.0
-    seconds = least_seconds(vehicle, halts(tour.missions)) if loaded_w else 0.0
-    return loaded_w * seconds / SECONDS_PER_HOUR + sum(filter(None, stated))
+        return vehicle.job(tour.first.mission).work_wh + work_ws / SECONDS_PER_HOUR
+    for before, (stop, start, _) in pairwise(route):
+        trip_s = vehicle.loaded.seconds(before.stop.place, stop.place)
+        if trip_s == inf:
+            return inf
+        slack_s = max(start - stop.confirm_s - before.end - trip_s, 0.0)
+        work_ws += vehicle.trip_w(stop, loaded=True) * trip_s
+        work_ws += waiting_w * min(slack_s, vehicle.rules.auction.set_off_margin_s)
+    return work_ws / SECONDS_PER_HOUR + sum(vehicle.stop_wh(halt.stop) for halt in route)

@@ -12,6 +12,7 @@ from common.files.problems import Problems
 from common.files.stamps import DateOrder
 from common.files.tables.reading import FileFormat
 from common.files.toml_file import convert, read_toml
+from common.model.dates import DATE_FIELDS
 from common.model.request import AMOUNT_FIELDS, TIME_FIELDS, MissionRequest
 from common.model.units import Amount, Finite
 
@@ -22,7 +23,9 @@ ACTUAL_FIELDS = ("actual_start", "actual_end")
 LOG_FIELDS = ("back", "carriers", "actual_robot")
 # `date` is a column with the day on which the row's clock times fall.
 TRACE_FIELDS = (*MissionRequest.__struct_fields__, *ACTUAL_FIELDS, "date", *LOG_FIELDS)
-EVENT_FIELDS = ("at", "event", "robot", "mission", "seconds", "date")
+EVENT_COLUMNS = ("at", "event", "robot", "mission", "seconds")
+ORDER_COLUMNS = ("link", "from", "to", "priority", *DATE_FIELDS, "clear", "action")
+EVENT_FIELDS = (*EVENT_COLUMNS, "date", *ORDER_COLUMNS)
 SCHEDULE_FIELDS = ("id", "robot", "start", "end", "status", "reason", "date")
 MOMENT_FIELDS = (*TIME_FIELDS, *ACTUAL_FIELDS, "at", "start", "end")
 SUMMED_FIELDS = (*AMOUNT_FIELDS, "seconds")

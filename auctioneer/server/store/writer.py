@@ -151,7 +151,9 @@ class SqlStore:
 
     def prune(self, expired: Expired) -> None:
         through = self._pruned_through = max(self._pruned_through, expired.last_note)
-        story = notes.c.mission.in_(expired.missions) & (notes.c.number <= expired.last_note)
+        # Trips and crossings come with every mission, so they must not outlast them all.
+        told = notes.c.mission.in_(expired.missions) | notes.c.kind.in_(("spent", "crossed"))
+        story = told & (notes.c.number <= expired.last_note)
         with self._in_use, schema.store_errors(), self._connection.begin():
             run = self._connection.execute
             mark = state.update().where(state.c.term == self.term).values(pruned_through=through)

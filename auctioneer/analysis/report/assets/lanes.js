@@ -20,17 +20,17 @@ const KINDS = [
 const TRACK_PX = 9;
 const MOST_LANE_PX = 110;
 const hasLoads = data.lanes.some(({ fill }) => fill.length);
+const mostTracks = Math.max(0, ...data.lanes.map(({ tracks }) => tracks.length));
 
 function lanesHeight() {
-  const tracks = Math.max(0, ...data.lanes.map((lane) => lane.tracks.length));
-  const lanePx = hasLoads ? Math.min(22 + tracks * TRACK_PX, MOST_LANE_PX) : 0;
+  const lanePx = hasLoads ? Math.min(22 + mostTracks * TRACK_PX, MOST_LANE_PX) : 0;
   return Math.max(rowsHeight(data.lanes.length), data.lanes.length * lanePx);
 }
 
 // From the top of the lane, as shares of its height: hold-ups, the bars, and how full it is.
 function rowsOf({ bars, tracks, holdups, fill, capacity }) {
   const [top, base] = hasLoads ? [0.16, 0.64] : [0.16, 0.84];
-  const step = (base - top) / tracks.length;
+  const step = (base - top) / mostTracks;
   return [
     { bars: holdups, top: 0.04, base: top },
     { bars: fill, top: base + 0.05, base: 0.95, capacity },

@@ -3,6 +3,8 @@
 import dataclasses
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from auctioneer.analysis.results import blind_spots
 from auctioneer.analysis.results.causes import Causes
@@ -11,8 +13,10 @@ from auctioneer.analysis.results.run import Move, Stay
 from auctioneer.analysis.results.scoring import score_schedule
 from auctioneer.analysis.results.timeline import lanes
 from common.model.robot import Power
+from common.model.schedule import Outset, evaluate
 from common.model.site import Family
-from tests.support.corridor import corridor, mission, robot
+from common.model.stops import stops_of
+from tests.support.corridor import PLACES, corridor, mission, robot, vehicle_of
 from tests.support.runs import done, run_of
 
 SITE = dataclasses.replace(
@@ -92,8 +96,29 @@ def test_room_is_free_again_once_a_load_is_off():
     assert faults_of(long, SHORT, third) == []
 
 
+@given(
+    st.permutations([0, 0, 1, 1, 2, 2]), st.lists(st.permutations(PLACES), min_size=3, max_size=3)
+)
+def test_any_order_of_stops_is_sound_just_if_the_evaluator_takes_it_and_costs_the_same(
+    turns, routes
+):
+    power = Power(waiting=400, empty=90, loaded=120)
+    site = dataclasses.replace(
+        SITE, robots={"r1": robot(capacity=3, speed_loaded=0.7, power_w=power)}
+    )
+    jobs = [job(f"m{n}", *route[:2], energy_wh=n or None) for n, route in enumerate(routes)]
+    stops = [iter(stops_of(each)) for each in jobs]
+    plan = [next(stops[turn]) for turn in turns]
+    schedule = evaluate(vehicle_of(site), Outset("a", 0.0, allowance_wh=0.0), plan)
+    rows = [done(first.stop.mission, first.start, last.end) for first, last in schedule.spans()]
+    run, faults = score_schedule(site, rows, dated=False)
+    assert (faults, run.energy[0].work_wh) == ([], pytest.approx(schedule.work_wh))
+    too_full = evaluate(vehicle_of(SITE), Outset("a", 0.0), plan).fault
+    assert bool(too_full) == any("holds 2" in fault for fault in faults_of(*rows))
+
+
 def test_time_on_other_loads_is_told_from_an_overrun():
-    long = done(job("long", "b", "d", due=210, drop_s=0), 0, 435)
+    long = done(job("long", "b", "d", due=215), 0, 440)
     run = run_of(SITE, long, done(job("back", "a", "c"), 110, 325))
     causes = Causes(run, lanes(run)).of(served([long])[0])
     assert [cause[:2] for cause in causes] == [("Other loads", 215), ("Overran", 10)]
@@ -101,7 +126,7 @@ def test_time_on_other_loads_is_told_from_an_overrun():
 
 
 def test_a_wait_behind_shared_missions_counts_their_time_once():
-    waiting = done(job("waiting", "d", "e", drop_s=0), 330, 440)
+    waiting = done(job("waiting", "d", "e"), 330, 445)
     run = run_of(SITE, waiting, LONG, SHORT)
     [cause] = Causes(run, lanes(run)).of(served([waiting])[0])
     assert cause.detail.startswith("While it waited, r1 spent 5 min 30 s on 2 other missions.")

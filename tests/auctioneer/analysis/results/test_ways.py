@@ -79,6 +79,6 @@ def test_a_pause_is_not_blamed_on_the_queue_or_the_person_that_it_fell_on():
     )
     assert [cause[:2] for cause in causes] == [
         ("Fleet paused", 350),
-        ("Not confirmed", 150),
+        ("Confirmation", 150),
         ("Queue for a way", 100),
     ]

@@ -54,6 +54,45 @@ def test_a_bad_event_is_refused(tmp_path, row, message):
     assert message in refusal(read, read_events, tmp_path, f"at,event,robot,mission,seconds\n{row}")
 
 
+ORDERS = "at,event,mission,link,from,to,priority,due,clear,action"
+
+
+def test_orders_come_back_as_written(tmp_path):
+    events = [
+        FleetEvent(1, "pause"),
+        FleetEvent(
+            3, "edit", mission="m1", changes={"due": 90.5, "priority": None, "latest_end": None}
+        ),
+        FleetEvent(4, "pin", mission="m2"),
+        FleetEvent(5, "settle", mission="m1", action="retry", origin="dock"),
+    ]
+    write_events(tmp_path / "events.csv", events, None)
+    found = read(read_events, tmp_path, (tmp_path / "events.csv").read_text())
+    assert [event._replace(request=None) for event in found] == events
+    assert found[1].request.id == "m1"
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("5,close,,,,,,,,", "give either a link's name, or `from` and `to`"),
+        ("5,close,,chute,,,,,,", "unknown link 'chute'"),
+        ("5,reopen,,,dock,dock,,,,", "no link joins 'dock' and 'dock'"),
+        ("5,edit,,,,,,9,,", "an edit needs it"),
+        ("5,edit,m1,,,,,,,", "an edit needs one of priority"),
+        ("5,edit,m1,,,,,,origin,", "unknown field 'origin'"),
+        ("5,settle,m1,,,,,,,", "column 'action': is empty"),
+    ],
+)
+def test_a_bad_order_is_refused(tmp_path, row, message):
+    assert message in refusal(read, read_events, tmp_path, f"{ORDERS}\n{row}")
+
+
+def test_the_columns_of_orders_may_mean_something_else_to_other_events(tmp_path):
+    text = "at,event,robot,from,due,action\n5,join,r01,the workshop,soon,repaired"
+    assert read(read_events, tmp_path, text) == [FleetEvent(5, "join", "r01")]
+
+
 def test_a_skipped_event_is_listed(tmp_path, caplog):
     text = "at,event,robot\n1,join,r9\n2,join,r01"
     assert len(read(read_events, tmp_path, text, skip_bad_rows=True)) == 1

@@ -19,7 +19,7 @@ HEALTH = b"GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n"
 def server():
     daemon = DaemonHandle(corridor, None, SiteClock(), lambda: None, trading=True)
     daemon.inbox.refusal = STANDBY
-    server = HttpServer(daemon, "127.0.0.1:0")
+    server = HttpServer(daemon, "127.0.0.1:0", write_report=None)
     server.start()
     yield server
     server.stop()
