@@ -30,7 +30,7 @@ FILE = click.Path(dir_okay=False, path_type=Path)
     "--driver",
     default="simulated",
     metavar="NAME",
-    help="simulated, vda5050, an installed driver's name, or package.module:Class.",
+    help="simulated, vda5050, mir, an installed driver's name, or package.module:Class.",
 )
 @click.option("--driver-config", type=FILE, help="The driver's settings, in TOML.")
 @click.option(
@@ -40,17 +40,23 @@ FILE = click.Path(dir_okay=False, path_type=Path)
 )
 @click.option("--key", type=FILE, help="The robot's secret key, from `auctioneer keys`.")
 @click.option("--auctioneer-key", type=FILE, help="The auctioneer's public key.")
+@click.option("--check", is_flag=True, help="Move nothing; list what is right and wrong, and exit.")
+@click.option("--site", type=FILE, help="For --check: the site file, in place of the auctioneer.")
 @click.option(
     "--log-level", type=click.Choice(["debug", "info", "warning", "error"]), default="info"
 )
 @click.version_option(package_name="mission-auction")
-def main(log_level: str, connect: tuple[str, ...], **given: Any) -> None:
+def main(
+    log_level: str, connect: tuple[str, ...], check: bool, site: Path | None, **given: Any
+) -> None:
     """Bid for missions on behalf of one robot, and have it carry them out.
 
     The first Ctrl-C or SIGTERM leaves the fleet: queued missions are handed back, and the running
     one is finished. A second stops the agent at once.
     """
-    signals = StopSignals()
+    if site and not check:
+        raise click.UsageError("--site is for --check; an agent gets its site from the auctioneer")
+    signals = None if check else StopSignals()
     _keep_imports_light()
     from common.logs import configure_logging
     from robot_agent.process.launch import run_agent
@@ -58,7 +64,13 @@ def main(log_level: str, connect: tuple[str, ...], **given: Any) -> None:
     configure_logging(log_level)
     addresses = tuple(address.strip() for each in connect for address in each.split(","))
     with input_errors_exit():
-        run_agent(Options(addresses=addresses, **given), signals)
+        options = Options(addresses=addresses, **given)
+        if signals:
+            run_agent(options, signals)
+        else:
+            from robot_agent.process.check import run_check
+
+            sys.exit(0 if run_check(options, site) else 1)
 
 
 def _keep_imports_light() -> None:

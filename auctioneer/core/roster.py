@@ -14,6 +14,7 @@ from common.wire.messages import (
     PROTOCOL_VERSION,
     STOPS,
     Echo,
+    Enquiry,
     Hello,
     Holding,
     Notice,
@@ -41,6 +42,10 @@ class Roster:
         if objection := self._objection(hello, member):
             self._refuse(hello, address, objection)
             return
+        if isinstance(hello, Enquiry):
+            stranger = Member(RobotRecord(id=hello.robot, spec=hello.spec))
+            self._welcome(member or stranger, hello, address)
+            return
         if member is None:
             member = ledger.members[hello.robot] = Member(RobotRecord(id=hello.robot))
         if member.session == hello.session:
@@ -57,7 +62,8 @@ class Roster:
         if hello.spec and hello.robot not in self._settings.site.robots:
             member.record.spec = hello.spec
             ledger.save_robot(member)
-        self._welcome(member, hello)
+        ledger.touch(member)
+        self._welcome(member, hello, address)
 
     def _objection(self, hello: Hello, member: Member | None) -> str | None:
         site = self._settings.site
@@ -101,13 +107,12 @@ class Roster:
         self._ledger.note("refused", robot=hello.robot, text=reason)
         self._reply(Refusal, hello, address, reason=reason)
 
-    def _welcome(self, member: Member, hello: Hello) -> None:
+    def _welcome(self, member: Member, hello: Hello, address: bytes) -> None:
         settings, record = self._settings, member.record
-        self._ledger.touch(member)
         self._reply(
             Welcome,
             hello,
-            member.address,
+            address,
             robot=self.robot(member),
             layout=settings.site.map.layout,
             rules=settings.site.rules(dated=settings.dated),

@@ -208,6 +208,10 @@ class Hello(FromAgent, frozen=True, kw_only=True, tag="hello"):
     layout_id: Name | None = None
 
 
+class Enquiry(Hello, frozen=True, kw_only=True, tag="enquiry"):
+    """Answered as a hello is, but the robot does not join, and nothing is changed."""
+
+
 class Status(FromAgent, frozen=True, kw_only=True, tag="status"):
     epoch: Name
     sequence: Count
@@ -367,5 +371,5 @@ class Call(FromAuctioneer, frozen=True, kw_only=True, tag="call"):
     chargers_free_at: dict[Name, Time] = {}
 
 
-AgentMessage = Hello | Status | Bids | Quotes
+AgentMessage = Hello | Enquiry | Status | Bids | Quotes
 AuctioneerMessage = Welcome | Refusal | Rejoin | Echo | Assignment | Queues | Call

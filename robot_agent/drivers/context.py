@@ -30,6 +30,8 @@ class Context:
         self.settings_file = settings_file
         # Site seconds per real second: 1, unless the auctioneer is sped up.
         self.speed = 1.0
+        # The missions under way, and any whose load waits on board for an operator.
+        self.loads: tuple[str, ...] = ()
         self._post = post
         self._lock = threading.Lock()
         self._agents_vehicle: Vehicle | None = None
@@ -40,6 +42,11 @@ class Context:
     def follow(self, vehicle: Vehicle, speed: float) -> None:
         """For the agent alone to call."""
         self._agents_vehicle, self.speed = vehicle, speed
+
+    @property
+    def has_site(self) -> bool:
+        """Always, from `open` onwards; but `check` runs even with no auctioneer."""
+        return self._agents_vehicle is not None
 
     @property
     def vehicle(self) -> Vehicle:

@@ -1,6 +1,7 @@
 """All that the author of a driver needs."""
 
 import threading
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from common.errors import InputError
@@ -8,8 +9,20 @@ from common.model.legs import Leg
 from common.model.mission import Mission
 from common.model.stops import Stop
 from robot_agent.drivers.context import Context
+from robot_agent.drivers.findings import Finding
 
-__all__ = ["Context", "Driver", "Failed", "InputError", "Leg", "Mission", "Step", "Stop", "Stopped"]
+__all__ = [
+    "Context",
+    "Driver",
+    "Failed",
+    "Finding",
+    "InputError",
+    "Leg",
+    "Mission",
+    "Step",
+    "Stop",
+    "Stopped",
+]
 
 
 @dataclass(frozen=True)
@@ -85,6 +98,10 @@ class Driver:
 
     def recover(self) -> None:
         """An operator has restored the robot: clear what holds it up. Called on another thread."""
+
+    def check(self) -> Iterable[Finding]:
+        """For `--check`, in place of `open`: ask the robot, and move nothing."""
+        raise NotImplementedError
 
     def close(self) -> None:
         """The agent is exiting, perhaps in mid-step."""

@@ -85,14 +85,16 @@ class DriverThread:
         while True:
             task = self._tasks.get()
             task.begun = True
-            ended = self._perform(task.command, task.step)
+            ended = self.perform(task.command, task.step)
             task.ended.set()
             self._post(ended)
             with task.stop_lock:
                 pass
 
-    def _perform(self, command: events.Step, step: Step) -> StepEnded:
-        if step.stopping.is_set() and not (isinstance(command, Act) and command.resume):
+    def perform(self, command: events.Step, step: Step) -> StepEnded:
+        # The robot may be at it already: since the last run, or by running on from the last leg.
+        under_way = command.resume if isinstance(command, Act) else self.notice_s
+        if step.stopping.is_set() and not (under_way and isinstance(command, Act | Drive)):
             return StepEnded("stopped", nothing_on_board=True)
         try:
             self._call(command, step)

@@ -2,13 +2,14 @@
 
 import gc
 import secrets
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 
 from common.errors import InputError
 from common.model.robot import Robot
-from common.model.units import MAX_NAME_LENGTH
 from common.wire.keys import load_public_key, load_secret_key
 from robot_agent.core.agent import AgentCore
+from robot_agent.drivers.context import DriverEvent
 from robot_agent.drivers.interface import Context, Driver
 from robot_agent.drivers.loading import find_driver
 from robot_agent.process.connection import Connection, Keys
@@ -23,15 +24,18 @@ from robot_agent.process.signals import StopSignals
 
 def run_agent(options: Options, signals: StopSignals) -> None:
     robot = options.robot
-    if not (0 < len(robot) <= MAX_NAME_LENGTH and robot.isprintable()):
-        raise InputError(f"--robot {robot!r}: give 1 to {MAX_NAME_LENGTH} printable characters")
-    spec, curve_keys, mailbox, journal = _spec(options), _keys(options), Mailbox(), Journal(robot)
+    spec, curve_keys, mailbox, journal = (
+        read_spec(options),
+        read_keys(options),
+        Mailbox(),
+        Journal(robot),
+    )
     with ExitStack() as stack:
         # Locked first: a second agent on this state must not so much as load its driver.
         file = stack.enter_context(closing(MemoryFile(options.state))) if options.state else None
         memory = file.load(robot) if file else None
-        context = _context(options, mailbox)
-        driver = DriverThread(_driver(options, context), context, mailbox.post)
+        context = make_context(options, mailbox.post)
+        driver = DriverThread(make_driver(options, context), context, mailbox.post)
         stack.callback(driver.close)
         connection = Connection(options.addresses, curve_keys, journal.log)
         stack.callback(connection.close)
@@ -52,7 +56,7 @@ def run_agent(options: Options, signals: StopSignals) -> None:
     journal.log.info("agent stopped")
 
 
-def _spec(options: Options) -> Robot | None:
+def read_spec(options: Options) -> Robot | None:
     if options.spec is None:
         return None
     # The readers of files are loaded only by the agents that are given any.
@@ -61,16 +65,16 @@ def _spec(options: Options) -> Robot | None:
     return load_robot_spec(options.spec, options.robot)
 
 
-def _context(options: Options, mailbox: Mailbox) -> Context:
+def make_context(options: Options, post: Callable[[DriverEvent], None]) -> Context:
     settings = {}
     if options.driver_config:
         from common.files.toml_file import read_toml
 
         settings = read_toml(options.driver_config)
-    return Context(options.robot, settings, options.driver_config, mailbox.post)
+    return Context(options.robot, settings, options.driver_config, post)
 
 
-def _driver(options: Options, context: Context) -> Driver:
+def make_driver(options: Options, context: Context) -> Driver:
     kind, path = find_driver(options.driver), options.driver_config
     try:
         return kind(context)
@@ -85,7 +89,7 @@ def _driver(options: Options, context: Context) -> Driver:
         ) from error
 
 
-def _keys(options: Options) -> Keys | None:
+def read_keys(options: Options) -> Keys | None:
     if options.key is None and options.auctioneer_key is None:
         return None
     if options.key is None or options.auctioneer_key is None:

@@ -91,6 +91,8 @@ class Loop:
         for message in effects.messages:
             self._connection.send(message)
             self._journal.sent(message)
+        if executor := self._core.executor:
+            self._driver.context.loads = executor.loads
         for command in effects.commands:
             self._driver.obey(command, self._core.place or "", self._core.charge_wh(clock))
             self._journal.commanded(command)

@@ -15,6 +15,8 @@ from robot_agent.core.events import Act, Drive, Health, Observed, StepEnded
 from robot_agent.drivers.context import Context
 from robot_agent.process.driver_thread import DriverThread
 
+DONE = StepEnded("done")
+
 
 def eventually(condition, timeout_s=30):
     deadline = time.monotonic() + timeout_s
@@ -26,34 +28,38 @@ def eventually(condition, timeout_s=30):
 
 def mission_between(origin, destination, **fields):
     dates = ("requested", "earliest_start", "preferred_start", "latest_start", "due", "latest_end")
-    return Mission(
-        id="m1", origin=origin, destination=destination, **dict.fromkeys(dates, 0.0), **fields
-    )
+    given = {"id": "m1"} | dict.fromkeys(dates, 0.0) | fields
+    return Mission(origin=origin, destination=destination, **given)
+
+
+def drive(*places, **fields):
+    return Drive(Leg(places, **fields))
+
+
+def act(mission, number, token="t", **fields):
+    return Act(stops_of(mission)[number], f"{token}-{number}", **fields)
 
 
 def go_to(place):
-    return Drive(Leg((place,)))
+    return drive(place)
 
 
 def carry_out(mission, token, *, resume=False):
     return Act(stops_of(mission)[0], token, resume, whole=True)
 
 
-class DriverRig:
-    def __init__(self, kind, layout, settings=None, *, speed=1.0, directory=Path(), **robot):
-        self.events = []
-        self.robot = Robot(id="r1", place=layout.places[0].name, **robot)
-        self.context = Context("r1", settings or {}, directory / "driver.toml", self.events.append)
-        self.context.follow(Vehicle(self.robot, SiteMap(layout), Rules()), speed)
-        self.thread = DriverThread(kind(self.context), self.context, self.events.append)
-        self._steps = 0
-        self.thread.start()
+class Reports:
+    """What a driver has told its agent. Subclasses give `context`, `obey` and `until`."""
 
-    def _all(self, kind):
+    def __init__(self, robot):
+        self.robot, self.events, self.steps = robot, [], 0
+        self._act = None
+
+    def all(self, kind):
         return [event for event in list(self.events) if isinstance(event, kind)]
 
     def observed(self, name):
-        values = (getattr(seen, name) for seen in self._all(Observed))
+        values = (getattr(seen, name) for seen in self.all(Observed))
         return [value for value in values if value is not None]
 
     @property
@@ -61,23 +67,51 @@ class DriverRig:
         return [self.robot.place, *self.observed("place")][-1]
 
     @property
+    def warnings(self):
+        return [(), *self.observed("warnings")][-1]
+
+    @property
     def fault(self):
-        return [Health(None), *self._all(Health)][-1].fault
+        return [Health(None), *self.all(Health)][-1].fault
 
     def wait_for_fault(self, words):
-        return eventually(lambda: words in (fault := self.fault or "") and fault)
+        return self.until(lambda: words in (fault := self.fault or "") and fault)
 
     def wait_until_fit(self):
-        eventually(lambda: self.fault is None)
+        self.until(lambda: self.fault is None)
 
-    def obey(self, command, charge_wh=inf):
-        self.thread.obey(command, self.place, charge_wh)
+    def put_on_record(self, command):
+        if isinstance(command, Act):
+            self.context.loads = tuple(
+                dict.fromkeys((*self.context.loads, command.stop.mission.id))
+            )
+            self._act = command
 
     def ending(self):
-        ended = eventually(lambda: self._all(StepEnded)[self._steps :])[0]
-        self._steps += 1
+        ended = self.until(lambda: self.all(StepEnded)[self.steps :])[0]
+        self.steps += 1
+        command, self._act = self._act, None
+        if command and (ended.nothing_on_board or (ended == DONE and command.stop.is_last)):
+            self.context.loads = tuple(
+                m for m in self.context.loads if m != command.stop.mission.id
+            )
         return ended
 
     def run(self, command):
         self.obey(command)
         return self.ending()
+
+
+class DriverRig(Reports):
+    until = staticmethod(eventually)
+
+    def __init__(self, kind, layout, settings=None, *, speed=1.0, directory=Path(), **robot):
+        super().__init__(Robot(id="r1", place=layout.places[0].name, **robot))
+        self.context = Context("r1", settings or {}, directory / "driver.toml", self.events.append)
+        self.context.follow(Vehicle(self.robot, SiteMap(layout), Rules()), speed)
+        self.thread = DriverThread(kind(self.context), self.context, self.events.append)
+        self.thread.start()
+
+    def obey(self, command, charge_wh=inf):
+        self.put_on_record(command)
+        self.thread.obey(command, self.place, charge_wh)

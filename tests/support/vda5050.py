@@ -1,10 +1,12 @@
-"""Mosquitto on loopback, and virtual vehicles of the npm package vda-5050-lib."""
+"""Mosquitto on loopback, and virtual vehicles of vda-5050-lib and vda5050-sdk."""
 
+import importlib.util
 import json
 import os
 import shutil
 import socket
 import subprocess
+import sys
 import tomllib
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -72,13 +74,9 @@ class Broker:
 
 
 class VirtualVehicle:
-    def __init__(self, broker, serial_number, place, *, failing=(), **options):
-        position = {"mapId": "local", "x": place.x, "y": place.y, "theta": 0}
-        options = {"timeLapse": 20, "tickRate": 50, "vehicleSpeed": 2} | options
-        options |= {"url": broker.url, "serialNumber": serial_number, "failing": failing}
-        options["initialPosition"] = position | {"lastNodeId": ""}
+    def __init__(self, *command):
         self.process = subprocess.Popen(
-            ["node", PEER / "vehicle.js", json.dumps(options)],
+            list(map(str, command)),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -143,18 +141,28 @@ class Yard(ExitStack):
         self.callback(thing.stop)
         return thing
 
-    def vehicle(self, serial_number, place, **options):
+    def vehicle(self, serial_number, place, *, failing=(), **options):
         needs_peer()
-        return self.keep(VirtualVehicle(self.broker, serial_number, place, **options))
+        position = {"mapId": "local", "x": place.x, "y": place.y, "theta": 0}
+        options = {"timeLapse": 20, "tickRate": 50, "vehicleSpeed": 2} | options
+        options |= {"url": self.broker.url, "serialNumber": serial_number, "failing": failing}
+        options["initialPosition"] = position | {"lastNodeId": ""}
+        return self.keep(VirtualVehicle("node", PEER / "vehicle.js", json.dumps(options)))
 
-    def _settings_text(self):
+    def sdk_vehicle(self, serial_number, place):
+        if not all(map(importlib.util.find_spec, ("vda5050", "aiomqtt"))):
+            pytest.skip("vda5050-sdk[mqtt] is not installed")
+        arguments = self.broker.url, serial_number, place.x, place.y
+        return self.keep(VirtualVehicle(sys.executable, PEER / "sdk_vehicle.py", *arguments))
+
+    def settings_text(self):
         return SETTINGS.replace("URL", self.broker.url)
 
     def settings(self, **changes):
-        return tomllib.loads(self._settings_text()) | changes
+        return tomllib.loads(self.settings_text()) | changes
 
-    def driver_options(self):
+    def driver_options(self, more=""):
         """The arguments that make a `robot-agent` drive the vehicle named as its robot."""
         file = self._directory / "vda5050.toml"
-        file.write_text(self._settings_text())
+        file.write_text(more + self.settings_text())
         return ["--driver", "vda5050", "--driver-config", str(file)]

@@ -3,7 +3,7 @@
 const readline = require("node:readline");
 const { AgvController, VirtualAgvAdapter } = require("vda-5050-lib");
 
-const { url, serialNumber, failing, ...adapterOptions } = JSON.parse(process.argv[2]);
+const { url, serialNumber, failing, reportMs = 30000, ...adapterOptions } = JSON.parse(process.argv[2]);
 
 class Adapter extends VirtualAgvAdapter {
   // The first action of each type in `failing` fails.
@@ -22,7 +22,7 @@ const vehicle = new AgvController(
     vdaVersion: "2.0.0",
     transport: { brokerUrl: url, reconnectPeriod: 100 },
   },
-  { agvAdapterType: Adapter, publishVisualizationInterval: 0 },
+  { agvAdapterType: Adapter, publishVisualizationInterval: 0, publishStateInterval: reportMs },
   adapterOptions,
 );
 

@@ -1,12 +1,16 @@
-"""An MQTT client for the broker that the settings name."""
+"""The MQTT broker that the settings name."""
 
 import secrets
 import ssl
+import sys
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from common.errors import InputError
 from common.extras import needs_extra
+from robot_agent.drivers.passwords import read_password
 from robot_agent.drivers.vda5050.settings import Broker
 
 with needs_extra("vda5050", "The vda5050 driver"):
@@ -18,12 +22,63 @@ KEEPALIVE_S = 15
 LONGEST_RECONNECT_S = 4
 
 
-def new_client(broker: Broker, directory: Path) -> Client:
-    """It connects, and keeps connecting, from `loop_start`. Paths are relative to `directory`."""
+class BrokerLine:
+    """Connects, and keeps connecting, from `start`. Paths are relative to `directory`."""
+
+    def __init__(self, broker: Broker, directory: Path) -> None:
+        self._url = broker.url
+        self._client = _new_client(broker, directory)
+        self._is_refused = False
+
+    def start(
+        self,
+        topics: dict[str, int],
+        on_message: Callable[[str, bytes, bool], None],
+        on_trouble: Callable[[str | None], None],
+    ) -> None:
+        """`on_message` also learns whether it was retained; `on_trouble(None)` is a connection."""
+
+        def connected(client: Client, _data: Any, _flags: Any, result: Any, _more: Any) -> None:
+            self._is_refused = result.is_failure
+            if result.is_failure:
+                on_trouble(f"the broker refuses the agent ({result}); check its credentials")
+            else:
+                client.subscribe(list(topics.items()))
+                on_trouble(None)
+
+        def unreachable(*_: Any) -> None:
+            # paho passes no cause, but calls this while it handles the exception.
+            on_trouble(f"cannot reach the broker {self._url}: {sys.exception()}")
+
+        def disconnected(*_: Any) -> None:
+            # A refusal is followed by a disconnection, and says more.
+            if not self._is_refused:
+                on_trouble(f"lost the broker {self._url}")
+
+        client = self._client
+        client.on_connect, client.on_connect_fail = connected, unreachable
+        client.on_disconnect = disconnected
+        client.on_message = lambda _client, _data, m: on_message(
+            m.topic, bytes(m.payload), m.retain
+        )
+        client.loop_start()
+
+    def publish(self, topic: str, payload: bytes) -> None:
+        """At QoS 0, as the standard says: nothing is kept to reach the vehicle when stale."""
+        self._client.publish(topic, payload)
+
+    def close(self) -> None:
+        self._client.disconnect()
+        self._client.loop_stop()
+
+
+def _new_client(broker: Broker, directory: Path) -> Client:
     scheme, host, port = _address(broker.url)
     client = Client(CallbackAPIVersion.VERSION2, client_id=f"agent-{secrets.token_hex(8)}")
     if broker.username:
-        client.username_pw_set(broker.username, _password(broker, directory))
+        file = broker.password_file
+        password = read_password(directory / file, "broker.password_file") if file else None
+        client.username_pw_set(broker.username, password)
     elif broker.password_file:
         raise InputError("broker.password_file: needs broker.username")
     if scheme == "mqtts":
@@ -45,16 +100,6 @@ def _address(url: str) -> tuple[str, str, int]:
     except ValueError:
         pass
     raise InputError(f"broker.url = {url!r}: write it as mqtt://HOST:PORT or mqtts://HOST:PORT")
-
-
-def _password(broker: Broker, directory: Path) -> str | None:
-    if broker.password_file is None:
-        return None
-    path = directory / broker.password_file
-    try:
-        return path.read_text("utf-8-sig").rstrip("\r\n")
-    except UnicodeDecodeError:
-        raise InputError(f"broker.password_file: save {path} as UTF-8") from None
 
 
 def _tls(broker: Broker, directory: Path) -> ssl.SSLContext:

@@ -1,107 +1,168 @@
-"""Missions as legs, and a leg as an order.
+"""A way through the site as an order, and as the updates that extend it."""
 
-Each leg is an order of its own, sent once the one before has ended well. So a vehicle that drives
-on after a failed action, or has lost its link, never leaves a place without its load.
-"""
-
+import math
 import re
-from dataclasses import dataclass
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from common.model.mission import Mission
+from common.model.layout import Link
+from common.model.own_layout import OwnEdge, RequiredAction
+from robot_agent.drivers.vda5050.actions import written
+from robot_agent.drivers.vda5050.dialects import Dialect, Json
 from robot_agent.drivers.vda5050.geography import Geography, Whereabouts
-from robot_agent.drivers.vda5050.settings import Action, Settings
-from robot_agent.drivers.vda5050.state import State
-from robot_agent.drivers.vda5050.vehicle_link import Json
+from robot_agent.drivers.vda5050.settings import Settings
+from robot_agent.drivers.vda5050.state import Position, State
+
+# Orders that touch no load: one that no step waits for may be cancelled, by this run or the next.
+TRIP, CHORE = "go", "do"
 
 
-@dataclass(frozen=True)
-class Leg:
-    """Drive to a place, and act there."""
+def new_id(purpose: str) -> str:
+    return f"{purpose}-{secrets.token_hex(6)}"
 
-    order_id: str
-    place: str
-    actions: tuple[Json, ...] = ()
-    loaded: bool = False
+
+def purpose_of(order_id: str) -> str | None:
+    found = re.fullmatch(f"({TRIP}|{CHORE})-[0-9a-f]{{12}}", order_id)
+    return found and found[1]
+
+
+@dataclass
+class Order:
+    """All of it is released. With no horizon, a vehicle that waits is free for any other order."""
+
+    id: str
+    update_id: int = 0
+    nodes: list[Json] = field(default_factory=list)
+    edges: list[Json] = field(default_factory=list)
+
+    def message(self, first_node: int = 0) -> Json:
+        parts = {"nodes": self.nodes[first_node:], "edges": self.edges[first_node:]}
+        return {"orderId": self.id, "orderUpdateId": self.update_id} | parts
+
+    @property
+    def end(self) -> str:
+        return str(self.nodes[-1]["nodeId"])
 
     @property
     def action_ids(self) -> list[str]:
-        return [action["actionId"] for action in self.actions]
-
-
-def legs_of(mission: Mission, attempt: str, settings: Settings) -> list[Leg]:
-    """The ids follow from the attempt's, so an agent that has restarted knows its orders."""
-    work, legs = settings.work_for(mission), []
-    at_each = (work.origin, *[work.stop] * len(mission.stops), work.destination)
-    for number, (place, actions) in enumerate(zip(mission.route, at_each, strict=True)):
-        order_id = f"{attempt}-{number}"
-        extra = settings.places[place].parameters if place in settings.places else {}
-        facts = {"mission": mission.id, "place": place, "service_s": mission.service_s}
-        written = tuple(
-            _action(action, f"{order_id}-{count}", extra, facts)
-            for count, action in enumerate(actions)
-        )
-        legs.append(Leg(order_id, place, written, loaded=number > 0))
-    return legs
-
-
-def _action(action: Action, action_id: str, extra: Json, facts: Json) -> Json:
-    parameters = [
-        {"key": key, "value": _filled(value, facts)}
-        for key, value in (action.parameters | extra).items()
-    ]
-    written = {"actionType": action.type, "actionId": action_id, "blockingType": action.blocking}
-    return written | ({"actionParameters": parameters} if parameters else {})
-
-
-def _filled(value: Any, facts: Json) -> Any:
-    named = re.fullmatch(r"\{(\w+)\}", value) if isinstance(value, str) else None
-    return facts.get(named[1], value) if named else value
+        return [a["actionId"] for part in (*self.nodes, *self.edges) for a in part["actions"]]
 
 
 @dataclass(frozen=True)
 class OrderWriter:
     geography: Geography
+    settings: Settings
+    dialect: Dialect
     state: State
-    deviation: dict[str, float]
+    # Where the trip ends, and the links that the agent chose where several join two places.
+    target: str
+    links: Sequence[Link] = ()
 
-    def write(self, leg: Leg, here: Whereabouts, way: list[str]) -> Json:
-        stations: list[tuple[str | None, Json]] = [(place, self._node(place)) for place in way]
-        if position := here.position:
+    def write(self, order_id: str, here: Whereabouts, way: Sequence[str]) -> Order:
+        """`way` begins with the place that the vehicle is on, or comes to first."""
+        order, position = Order(order_id), here.position
+        if position is None:
+            self._add_node(order, self.geography.node_id(way[0]), self._pose(way[0], None))
+        else:
             # An order must begin where the vehicle stands, so it gets a node of its own there.
-            spot = {"x": position.x, "y": position.y, "mapId": position.map_id} | self.deviation
-            stations.insert(0, (None, {"nodeId": f"{leg.order_id}-start", "nodePosition": spot}))
-        nodes: list[Json] = [
-            node | {"sequenceId": 2 * number, "released": True, "actions": []}
-            for number, (_, node) in enumerate(stations)
-        ]
-        nodes[-1]["actions"] = list(leg.actions)
-        theta = self.geography.settings_at(leg.place).theta
-        if theta is not None and len(nodes) > 1 and "nodePosition" in nodes[-1]:
-            nodes[-1]["nodePosition"]["theta"] = theta
-        edges = [_edge(start, end) for start, end in pairwise(nodes)]
-        for edge, ((start, _), (end, _)) in zip(edges, pairwise(stations), strict=True):
-            link = self.geography.link_between(start, end) if start and end else here.link
-            if link and link.speed_limit:
-                edge["maxSpeed"] = link.speed_limit
-        return {"orderId": leg.order_id, "orderUpdateId": 0, "nodes": nodes, "edges": edges}
+            self._add_node(order, f"{order_id}-start", self._spot(position))
+            ends = {here.link.start, here.link.end} - {way[0]} if here.link else set()
+            self._go_on(order, next(iter(ends), way[0]), way[0])
+        self.extend(order, way)
+        return order
 
-    def _node(self, name: str) -> Json:
-        node: Json = {"nodeId": self.geography.node_id(name)}
-        place, position = self.geography.map.place(name), self.state.agv_position
-        if place.x is not None and place.y is not None:
-            map_id = self.geography.map_id(place, position.map_id if position else "")
-            node["nodePosition"] = {"x": place.x, "y": place.y, "mapId": map_id} | self.deviation
-        return node
+    def extend(self, order: Order, way: Sequence[str]) -> None:
+        """`way` begins with the order's last node."""
+        for start, end in pairwise(way):
+            self._go_on(order, start, end)
+
+    def _go_on(self, order: Order, start: str, end: str) -> None:
+        before, node_id = order.nodes[-1], self.geography.node_id(end)
+        own = self.geography.own_edges.get((start, end)) or OwnEdge(start, end)
+        chosen = (link for link in self.links if {link.start, link.end} == {start, end})
+        link = next(chosen, None) or self.geography.link_between(start, end)
+        sequence_id = before["sequenceId"] + 1
+        edge = {
+            "edgeId": own.id or f"{before['nodeId']}-{node_id}",
+            "sequenceId": sequence_id,
+            "released": True,
+            "startNodeId": before["nodeId"],
+            "endNodeId": node_id,
+            "actions": _required(own.actions, f"{order.id}-s{sequence_id}"),
+        } | self._allowed(
+            maxSpeed=link and link.speed_limit,
+            orientation=own.orientation,
+            orientationType=own.orientation_type,
+            rotationAllowed=own.rotation_allowed,
+            maxRotationSpeed=own.max_rotation_speed,
+            minHeight=own.min_height,
+            maxHeight=own.max_height,
+        )
+        order.edges.append(self.dialect.edge(edge))
+        self._add_node(order, node_id, self._pose(end, before, own))
+        if own_node := self.geography.own_nodes.get(end) if start != end else None:
+            name = f"{order.id}-s{sequence_id + 1}"
+            order.nodes[-1]["actions"] = _required(own_node.actions, name)
+
+    def _add_node(self, order: Order, node_id: str, pose: Json | None) -> None:
+        node = {"nodeId": node_id, "sequenceId": 2 * len(order.nodes), "released": True}
+        order.nodes.append(node | ({"nodePosition": pose} if pose else {}) | {"actions": []})
+
+    def _spot(self, position: Position) -> Json:
+        spot = {"x": position.x, "y": position.y, "mapId": position.map_id} | self._deviation
+        return spot | self._allowed(
+            theta=self._own_heading if self.geography.heads_every_node else None
+        )
+
+    def _pose(self, name: str, before: Json | None, edge: OwnEdge | None = None) -> Json | None:
+        place, position = self.geography.map.place(name), self.state.position
+        if place.x is None or place.y is None:
+            return None
+        map_id = self.geography.map_id(place, position.map_id if position else "")
+        pose = {"x": place.x, "y": place.y, "mapId": map_id} | self._deviation
+        theta = self._heading_at(name) if before else None
+        if theta is None and self.geography.heads_every_node:
+            theta = _heading_on_arrival(before, pose, edge, self._own_heading)
+        return pose | self._allowed(theta=theta)
+
+    def _heading_at(self, name: str) -> float | None:
+        geography, own = self.geography, self.geography.own_nodes.get(name)
+        is_target = geography.share_a_node(name, self.target)
+        theta = geography.settings_at(self.target).theta if is_target else None
+        return own.theta if theta is None and own else theta
+
+    @property
+    def _own_heading(self) -> float:
+        return math.remainder(self.state.position.theta if self.state.position else 0.0, math.tau)
+
+    @property
+    def _deviation(self) -> Json:
+        radius: Any = self.settings.deviation_m
+        if self.dialect.deviation_is_ellipse:
+            radius = {"a": radius, "b": radius, "theta": 0.0}
+        keys = self.settings.deviation_keys or self.dialect.deviation_keys
+        return {} if "allowedDeviationXY" in self.settings.omit else dict.fromkeys(keys, radius)
+
+    def _allowed(self, **optional: Any) -> Json:
+        return {k: v for k, v in optional.items() if v is not None and k not in self.settings.omit}
 
 
-def _edge(start: Json, end: Json) -> Json:
-    return {
-        "edgeId": f"{start['nodeId']}-{end['nodeId']}",
-        "sequenceId": start["sequenceId"] + 1,
-        "released": True,
-        "startNodeId": start["nodeId"],
-        "endNodeId": end["nodeId"],
-        "actions": [],
-    }
+def _heading_on_arrival(before: Json | None, pose: Json, edge: OwnEdge | None, own: float) -> float:
+    """The one that it has anyway, so that the node makes it turn no further."""
+    start = before and before.get("nodePosition")
+    if not start or (start["x"], start["y"]) == (pose["x"], pose["y"]):
+        return start.get("theta", own) if start else own
+    along = math.atan2(pose["y"] - start["y"], pose["x"] - start["x"])
+    if edge and edge.orientation is not None:
+        along = edge.orientation + (0.0 if edge.orientation_type == "GLOBAL" else along)
+    return math.remainder(along, math.tau)
+
+
+def _required(actions: Sequence[RequiredAction], name: str) -> list[Json]:
+    return [
+        written(each.type, f"{name}-{count}", each.blocking, each.parameters)
+        for count, each in enumerate(actions)
+    ]

@@ -10,42 +10,41 @@ from msgspec import Meta, Struct
 from common.errors import InputError
 from common.files.toml_file import convert
 from common.model.mission import Mission
+from common.model.own_layout import Angle, Blocking
 from common.model.units import Name, Positive
+from robot_agent.drivers.stop_settings import Seconds, Work, work_for
 
-Seconds = Annotated[float, Meta(gt=0, le=86400)]
 Keys = Annotated[tuple[Name, ...], Meta(min_length=1)]
 Scalar = bool | int | float | str
 Value = Scalar | dict[str, Scalar] | tuple[Scalar | dict[str, Scalar], ...]
+OptionalField = Literal[
+    "allowedDeviationXY",
+    "loadId",
+    "maxHeight",
+    "maxRotationSpeed",
+    "maxSpeed",
+    "minHeight",
+    "orientation",
+    "orientationType",
+    "rotationAllowed",
+    "theta",
+]
 
 
-class Table(Struct, frozen=True, kw_only=True):
-    pass
-
-
-class Action(Table, frozen=True, kw_only=True):
+class Action(Struct, frozen=True, kw_only=True):
     type: Name
-    blocking: Literal["HARD", "SOFT", "NONE"] = "HARD"
+    blocking: Blocking = "HARD"
     parameters: dict[str, Value] = {}
 
 
-class Work(Table, frozen=True, kw_only=True):
-    """What the vehicle does at each place of a mission."""
-
-    origin: tuple[Action, ...] = ()
-    stop: tuple[Action, ...] = ()
-    destination: tuple[Action, ...] = ()
-    # Whether it also stands at the origin for the mission's service time.
-    dwell: bool = False
-
-
-class PlaceSettings(Table, frozen=True, kw_only=True):
+class PlaceSettings(Struct, frozen=True, kw_only=True):
     node_id: Name | None = None
-    theta: Annotated[float, Meta(ge=-3.14159265359, le=3.14159265359)] | None = None
+    theta: Angle | None = None
     # Added to each action of a mission there.
     parameters: dict[str, Value] = {}
 
 
-class Broker(Table, frozen=True, kw_only=True):
+class Broker(Struct, frozen=True, kw_only=True):
     url: str
     username: str | None = None
     password_file: str | None = None
@@ -54,22 +53,27 @@ class Broker(Table, frozen=True, kw_only=True):
     key_file: str | None = None
 
 
-class Timeouts(Table, frozen=True, kw_only=True):
+class Timeouts(Struct, frozen=True, kw_only=True):
     resend_s: Seconds = 2.0
     # For an order, a cancellation or a change of charging, while the vehicle is online.
     answer_s: Seconds = 30.0
     # The standard has a vehicle publish its state at least every 30 s.
     silence_s: Seconds = 45.0
+    # In a step, a vehicle that is out of reach first hands back its queue, and later the step.
     offline_s: Seconds = 120.0
+    lost_s: Seconds = 900.0
+    stall_s: Seconds = 30.0
 
 
-class Settings(Table, frozen=True, kw_only=True):
+class Settings(Struct, frozen=True, kw_only=True):
     broker: Broker
     manufacturer: Name
     serial_number: Name | None = None
-    interface: Name = "uagv"
-    # None follows the vehicle's own messages.
-    version: Literal["2.0.0", "2.1.0"] | None = None
+    # With None for these, the driver follows the vehicle's own messages.
+    interface: Name | None = None
+    version: Literal["2.0.0", "2.1.0", "3.0.0"] | None = None
+    # All of a topic but its last level, where the broker has a scheme of its own.
+    topic: Name | None = None
     instant_action_keys: Keys | None = None
     deviation_keys: Keys | None = None
     deviation_m: Positive = 0.5
@@ -79,18 +83,25 @@ class Settings(Table, frozen=True, kw_only=True):
     places: dict[str, PlaceSettings] = {}
     charging: Literal["instant", "node", "automatic"] = "instant"
     works_while_loaded: bool = False
-    actions: Work | None = None
-    families: dict[str, Work] = {}
+    trust_loads: bool = True
+    # None is "all" if every place has a `theta`.
+    headings: Literal["arrival", "all"] | None = None
+    order_updates: bool = True
+    notice_s: Annotated[float, Meta(ge=0, le=600)] = 5.0
+    # For a vehicle that skips the actions of an order's first node.
+    lead_in: bool = False
+    # Optional fields that the vehicle refuses.
+    omit: tuple[OptionalField, ...] = ()
+    # An action that finishes when a person confirms on the vehicle.
+    button: Action | None = None
+    actions: Work[Action] | None = None
+    families: dict[str, Work[Action]] = {}
     # For each capability, the action type that the factsheet lists while the vehicle has it.
     capabilities: dict[Name, Name] = {}
     timeouts: Timeouts = Timeouts()
 
-    def work_for(self, mission: Mission) -> Work:
-        if mission.family is not None and mission.family in self.families:
-            return self.families[mission.family]
-        if len(set(mission.route)) == 1:
-            return Work(dwell=True)
-        return self.actions or PICK_AND_DROP
+    def work_for(self, mission: Mission) -> Work[Action]:
+        return work_for(mission, self.families, self.actions or PICK_AND_DROP)
 
 
 PICK_AND_DROP = Work(origin=(Action(type="pick"),), destination=(Action(type="drop"),))
@@ -99,11 +110,13 @@ PICK_AND_DROP = Work(origin=(Action(type="pick"),), destination=(Action(type="dr
 def read_settings(given: Mapping[str, Any], path: Path, robot_id: str) -> Settings:
     settings = convert(given, Settings, path)
     levels = {
-        "interface": settings.interface,
+        "interface": settings.interface or "",
         "manufacturer": settings.manufacturer,
         "serial_number": settings.serial_number or robot_id,
     }
     for key, level in levels.items():
         if re.search("[/+#]", level):
             raise InputError(f"{key}: {level!r} is part of a topic, so give one with no /, + or #")
+    if re.search("[+#]", settings.topic or ""):
+        raise InputError(f"topic: {settings.topic!r} must name one vehicle, with no + or #")
     return settings

@@ -1,123 +1,98 @@
-"""The parts of a vehicle's messages that the driver reads. Other fields are ignored."""
+"""What the driver knows of a vehicle from one state message."""
 
-from typing import Any
-
-from msgspec import Struct
+import re
+from dataclasses import dataclass, field
 
 # Marks the ids of our instant actions, which belong to no order.
 INSTANT_PREFIX = "instant-"
 ENDED = ("FINISHED", "FAILED")
+UNDER_OUR_CONTROL = ("AUTOMATIC", "SEMIAUTOMATIC")
 
 
-class Part(Struct, frozen=True, kw_only=True, rename="camel"):
-    pass
-
-
-class Position(Part, frozen=True, kw_only=True):
+@dataclass(frozen=True)
+class Position:
     x: float
     y: float
     map_id: str = ""
-    position_initialized: bool = True
+    theta: float = 0.0
+    is_known: bool = True
 
 
-class ActionState(Part, frozen=True, kw_only=True):
-    action_id: str
-    action_status: str
-    action_type: str | None = None
-    result_description: str | None = None
+@dataclass(frozen=True)
+class ActionState:
+    id: str
+    status: str
+    type: str = ""
+    result: str = ""
 
 
-class Reference(Part, frozen=True, kw_only=True):
-    reference_key: str
-    reference_value: str | int | float | None = None
-
-
-class Error(Part, frozen=True, kw_only=True):
-    error_type: str
-    error_level: str
-    error_description: str | None = None
-    error_references: tuple[Reference, ...] | None = None
+@dataclass(frozen=True)
+class Error:
+    type: str
+    level: str
+    description: str = ""
+    hint: str = ""
+    references: frozenset[str] = frozenset()
 
     def __str__(self) -> str:
-        return ": ".join(filter(None, (self.error_type, self.error_description)))
+        words = ": ".join(filter(None, (self.type, self.description))) or "an unnamed error"
+        return f"{words} ({self.hint})" if self.hint else words
 
-    def concerns(self, name: str) -> bool:
-        return any(each.reference_value == name for each in self.error_references or ())
-
-
-class Battery(Part, frozen=True, kw_only=True):
-    battery_charge: float
-    charging: bool
+    @property
+    def kind(self) -> str:
+        """The same from one state to the next, though its text counts seconds or volts."""
+        return f"{self.type} {re.sub(r'[-0-9.,]+', '', self.description)}"
 
 
-class Safety(Part, frozen=True, kw_only=True):
-    e_stop: str = "NONE"
+@dataclass(frozen=True, kw_only=True)
+class State:
+    header_id: float | None = None
+    timestamp: str = ""
+    order_id: str = ""
+    order_update_id: float | None = None
+    last_node_id: str = ""
+    last_node_sequence_id: float | None = None
+    # The nodes that it has yet to pass, and the highest sequence id among them.
+    nodes_left: tuple[str, ...] = ()
+    last_sequence_id: float = 0
+    has_edges_left: bool = False
+    actions: dict[str, ActionState] = field(default_factory=dict)
+    instant_actions: dict[str, ActionState] = field(default_factory=dict)
+    mode: str = "AUTOMATIC"
+    driving: bool = False
+    paused: bool = False
+    wants_more_base: bool = False
+    emergency_stop: str = "NONE"
     field_violation: bool = False
-
-
-class State(Part, frozen=True, kw_only=True):
-    version: str
-    order_id: str
-    order_update_id: int
-    last_node_id: str
-    node_states: tuple[Any, ...]
-    edge_states: tuple[Any, ...]
-    action_states: tuple[ActionState, ...]
-    battery_state: Battery
-    operating_mode: str
-    errors: tuple[Error, ...]
-    safety_state: Safety = Safety()
-    paused: bool | None = None
-    agv_position: Position | None = None
-    # None where the vehicle cannot tell.
-    loads: tuple[Any, ...] | None = None
+    errors: tuple[Error, ...] = ()
+    charging: bool = False
+    # These three are None where the vehicle cannot tell. A load may have an empty id.
+    charge_percent: float | None = None
+    position: Position | None = None
+    loads: tuple[str, ...] | None = None
+    # What is wrong with the fields that were left out.
+    flaws: tuple[str, ...] = ()
 
     @property
     def is_busy(self) -> bool:
-        return bool(self.node_states or self.edge_states) or any(
-            each.action_status not in ENDED and not each.action_id.startswith(INSTANT_PREFIX)
-            for each in self.action_states
-        )
+        unfinished = any(each.status not in ENDED for each in self.actions.values())
+        return bool(self.nodes_left) or self.has_edges_left or unfinished
 
     @property
     def fatal_error(self) -> Error | None:
-        return next((error for error in self.errors if error.error_level == "FATAL"), None)
+        return next((error for error in self.errors if error.level == "FATAL"), None)
 
     @property
     def hold_up(self) -> str | None:
         """Why it would take no order just now."""
         if self.fatal_error:
             return f"the vehicle reports {self.fatal_error}"
-        if self.safety_state.e_stop != "NONE":
-            return f"the vehicle's emergency stop is on ({self.safety_state.e_stop})"
-        if self.operating_mode not in ("AUTOMATIC", "SEMIAUTOMATIC"):
-            return f"the vehicle is in {self.operating_mode} mode"
+        if self.emergency_stop != "NONE":
+            return f"the vehicle's emergency stop is on ({self.emergency_stop})"
+        if self.mode not in UNDER_OUR_CONTROL:
+            return f"the vehicle is in {self.mode} mode"
         return "the vehicle is paused" if self.paused else None
 
-    def status_of(self, action_id: str) -> str | None:
-        return next((a.action_status for a in self.action_states if a.action_id == action_id), None)
-
-    def failure_of(self, action_id: str) -> str | None:
-        for action in self.action_states:
-            if action.action_id == action_id and action.action_status == "FAILED":
-                errors = (e.error_description for e in self.errors if e.concerns(action_id))
-                why = next(errors, None) or action.result_description or "no reason given"
-                return f"the action {action.action_type or action_id} failed: {why}"
-        return None
-
-
-class Connection(Part, frozen=True, kw_only=True):
-    version: str
-    connection_state: str
-
-
-class OfferedAction(Part, frozen=True, kw_only=True):
-    action_type: str
-
-
-class Features(Part, frozen=True, kw_only=True):
-    agv_actions: tuple[OfferedAction, ...] = ()
-
-
-class Factsheet(Part, frozen=True, kw_only=True):
-    protocol_features: Features = Features()
+    @property
+    def is_hindered(self) -> bool:
+        return bool(self.hold_up) or self.field_violation

@@ -1,137 +1,125 @@
-"""Telling the agent of the vehicle's place, battery, capabilities and health, at all times."""
+"""Telling the agent of the vehicle's place, battery, loads and health, at all times."""
 
 import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Literal
+from collections import Counter
+from math import inf
+from typing import Any
 
 from common.errors import unknown_name
-from robot_agent.drivers.interface import Context
-from robot_agent.drivers.vda5050.geography import Geography, Whereabouts
-from robot_agent.drivers.vda5050.settings import Settings
-from robot_agent.drivers.vda5050.state import Factsheet, State
-from robot_agent.drivers.vda5050.vehicle_link import VehicleLink, instant_action
-
-TICK_S = 0.25
-Occupation = Literal["idle", "trip", "mission"]
+from robot_agent.drivers.vda5050.alarms import Alarms
+from robot_agent.drivers.vda5050.orders import purpose_of
+from robot_agent.drivers.vda5050.state import State
+from robot_agent.drivers.vda5050.vehicle import Vehicle
 
 
 class StateReporter:
-    def __init__(self, context: Context, link: VehicleLink, settings: Settings) -> None:
-        self._context = context
-        self._link = link
-        self._settings = settings
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle, self._context, self._settings = vehicle, vehicle.context, vehicle.settings
+        self.alarms = Alarms(vehicle)
         self._lock = threading.RLock()
-        self._occupation: Occupation = "idle"
-        self._geography: Geography | None = None
+        self._step: str | None = None
         self._reported: State | None = None
-        self._factsheet: Factsheet | None = None
-        self._place = ""
+        self._told: dict[str, Any] = {}
         self._is_lost = False
+        self._online_at, self._empty_at = -inf, vehicle.clock.now()
 
-    @property
-    def geography(self) -> Geography:
-        """Only its routers are bound to one thread, and a geography uses none."""
+    def turn_to(self, step: str | None) -> None:
+        """The agent hears where a step left the vehicle, and in what state, before its end."""
         with self._lock:
-            site_map = self._context.map
-            if self._geography is None or self._geography.map.layout is not site_map.layout:
-                self._geography = Geography(site_map, self._settings)
-            return self._geography
-
-    def locate(self, state: State) -> Whereabouts | None:
-        with self._lock:
-            return self.geography.locate(state, self._place or self._context.robot.place)
-
-    def watch(self, closing: threading.Event) -> None:
-        timeouts, asked_at = self._settings.timeouts, 0.0
-        latest: State | str | None = None
-        while not closing.is_set():
-            latest, now = self._link.wait(latest, TICK_S), time.monotonic()
-            self.report()
-            quiet = isinstance(latest, str) or now - self._link.heard_at > timeouts.silence_s / 3
-            if now - asked_at < timeouts.resend_s:
-                continue
-            if quiet:
-                self._link.send_instant(instant_action("stateRequest", "NONE"))
-                asked_at = now
-            elif self._settings.capabilities and self._link.factsheet is None:
-                self._link.send_instant(instant_action("factsheetRequest", "NONE"))
-                asked_at = now
-
-    @contextmanager
-    def during(self, occupation: Occupation) -> Iterator[None]:
-        """The agent hears where the step left the vehicle, and in what state, before its end."""
-        self._turn_to(occupation)
-        try:
-            yield
-        finally:
-            self._turn_to("idle")
-
-    def _turn_to(self, occupation: Occupation) -> None:
-        with self._lock:
-            self._occupation, self._reported = occupation, None
+            if self._step == "stop":
+                self._empty_at = self._vehicle.clock.now()
+            self._step, self._reported, self.alarms.of_step = step, None, []
             self.report()
 
     def report(self) -> None:
         with self._lock:
-            latest = self._link.latest
+            latest, now = self._vehicle.link.latest, self._vehicle.clock.now()
+            self._tell(warnings=self.alarms.current(latest))
             if isinstance(latest, str):
-                # A step has its own patience: a lift ride must not cost the robot its queue.
-                if self._occupation == "idle":
+                # A lift ride must not cost the robot its queue.
+                if not self._step or now - self._online_at > self._settings.timeouts.offline_s:
                     self._context.report_fault(latest)
                 return
+            self._online_at = now
+            self._vehicle.phantom_loads &= Counter(latest.loads or ())
             if latest is not self._reported:
                 self._report_state(latest)
-            self._report_capabilities()
-            self._context.report_fault(self._fault(latest))
+            self._tell(loads=self._missions_aboard(latest), capabilities=self._capabilities())
+            self._context.report_fault(self._fault(latest, now))
+
+    def _tell(self, **facts: Any) -> None:
+        if news := {k: v for k, v in facts.items() if v is not None and v != self._told.get(k)}:
+            self._told |= news
+            self._context.report(**news)
 
     def _report_state(self, state: State) -> None:
-        self._reported = state
+        self._reported, vehicle, geography = state, self._vehicle, self._vehicle.geography
+        passed = geography.place_of(state.last_node_id, vehicle.place)
         if state.is_busy:
-            self._place = self.geography.place_of(state.last_node_id) or self._place
+            # Until it has taken its first node, a vehicle names the last one of its former order.
+            is_stale = state.last_node_id in state.nodes_left
+            vehicle.place, self._is_lost = (
+                vehicle.place if is_stale else passed or vehicle.place,
+                False,
+            )
+        elif here := vehicle.locate(state):
+            vehicle.place = geography.resting_place(here, passed or vehicle.place)
+            self._is_lost = False
         else:
-            here = self.locate(state)
-            self._place, self._is_lost = here.place if here else self._place, here is None
-        battery_wh = self._context.robot.battery_wh
-        share = min(state.battery_state.battery_charge, 100.0) / 100
-        self._context.report(place=self._place or None, charge_wh=battery_wh and battery_wh * share)
+            self._is_lost = True
+        battery_wh, percent = self._context.robot.battery_wh, state.charge_percent
+        known = battery_wh is not None and percent is not None
+        charge_wh = (battery_wh or 0) * min(percent or 0, 100.0) / 100 if known else None
+        self._context.report(place=vehicle.place or None, charge_wh=charge_wh)
 
-    def _report_capabilities(self) -> None:
-        factsheet, needs = self._link.factsheet, self._settings.capabilities
-        if needs and factsheet and factsheet != self._factsheet:
-            self._factsheet = factsheet
-            offered = {action.action_type for action in factsheet.protocol_features.agv_actions}
-            fixed = set(self._context.robot.capabilities) - needs.keys()
-            fitted = {name for name, action_type in needs.items() if action_type in offered}
-            self._context.report(capabilities=fixed | fitted)
+    def _missions_aboard(self, state: State) -> list[str] | None:
+        """A vehicle may give loads ids of its own, or none; then only their number tells."""
+        loads, record = self._vehicle.loads(state), self._context.loads
+        if loads is None:
+            return list(record) if "loads" in self._told else None
+        unnamed = [name for name in record if name not in loads]
+        ours = {*record, *self._vehicle.missions}
+        return [
+            name if name in ours else unnamed.pop(0) if unnamed else f"load {n} ({name or 'no id'})"
+            for n, name in enumerate(loads, 1)
+        ]
 
-    def _fault(self, state: State) -> str | None:
+    def _capabilities(self) -> set[str] | None:
+        factsheet, needs = self._vehicle.link.factsheet, self._settings.capabilities
+        if not (needs and factsheet):
+            return None
+        fixed = set(self._context.robot.capabilities) - needs.keys()
+        return fixed | {name for name, action in needs.items() if action in factsheet.actions}
+
+    def _fault(self, state: State, now: float) -> str | None:
+        vehicle = self._vehicle
+        if self._step == "stop" or self._context.loads or not vehicle.loads(state):
+            self._empty_at = now
         if state.hold_up:
             return state.hold_up
-        if self._occupation == "idle" and state.is_busy:
-            return f"the vehicle is busy with the order {state.order_id!r}"
-        if self._occupation != "mission" and state.loads and not self._settings.works_while_loaded:
+        if state.is_busy and not (self._step == "stop" or purpose_of(state.order_id)):
+            return f"the vehicle is busy with the order {state.order_id[:80]!r}"
+        # The record follows the end of a stop by a moment, and so may the vehicle's own list.
+        if now - self._empty_at > self._settings.timeouts.resend_s:
             return "the vehicle still carries a load; take it off"
-        if self._settings.capabilities and self._factsheet is None:
+        if self._settings.capabilities and vehicle.link.factsheet is None:
             return "the vehicle has sent no factsheet, which `capabilities` needs"
-        if self._occupation == "idle" and self._is_lost:
-            return _lost(state)
-        return self._misnamed_place()
-
-    def _misnamed_place(self) -> str | None:
-        index = self.geography.map.index
+        if state.charge_percent is None and self._context.robot.battery_wh:
+            return "the vehicle's state has no usable batteryCharge, which battery_wh needs"
+        if self._is_lost:
+            return why_lost(state)
+        index = vehicle.geography.map.index
         name = next((name for name in self._settings.places if name not in index), None)
         return name and f"in its driver's settings: {unknown_name('place', name, index)}"
 
 
-def _lost(state: State) -> str:
-    position = state.agv_position
+def why_lost(state: State) -> str:
+    position = state.position
     if position is None:
-        return f"the vehicle's last node, {state.last_node_id!r}, is no place of the site"
-    if not position.position_initialized:
+        return f"the vehicle's last node, {state.last_node_id[:80]!r}, is no place of the site"
+    if not position.is_known:
         return "the vehicle does not know its position"
     return (
         f"the vehicle is off the site's map, at ({position.x:.0f}, {position.y:.0f}) on "
-        f"{position.map_id!r}; move it, or set map_id or floors"
+        f"{position.map_id[:80]!r}; move it, or set map_id or floors"
     )

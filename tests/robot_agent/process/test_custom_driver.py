@@ -1,4 +1,4 @@
-"""The manual's example driver, under a real agent."""
+"""The manual's example driver, and the one that it first had, under a real agent."""
 
 import json
 import re
@@ -11,6 +11,10 @@ import pytest
 from auctioneer.core.events import Cancel, Settle
 
 MANUAL = Path(__file__).resolve().parents[3] / "docs" / "drivers.md"
+SOURCES = {
+    "legs": re.search(r"```python\n(.*?)```", MANUAL.read_text(), re.S)[1],
+    "whole missions": Path(__file__).with_name("whole_mission_cart.py").read_text(),
+}
 
 
 class Cart(BaseHTTPRequestHandler):
@@ -34,14 +38,13 @@ class Cart(BaseHTTPRequestHandler):
         pass
 
 
-@pytest.fixture
-def cart(auctioneer, tmp_path):
+@pytest.fixture(params=SOURCES)
+def cart(auctioneer, tmp_path, request):
     with ThreadingHTTPServer(("127.0.0.1", 0), Cart) as cart:
         cart.place, cart.modules, cart.verbs, cart.halt = "dock", ["tray"], [], threading.Event()
         threading.Thread(target=cart.serve_forever, args=[0.02]).start()
-        (tmp_path / "cart.py").write_text(
-            re.search(r"```python\n(.*?)```", MANUAL.read_text(), re.S)[1]
-        )
+        (tmp_path / "cart.py").write_text(SOURCES[request.param])
+        cart.custody = {"legs": "robot", "whole missions": "unknown"}[request.param]
         (tmp_path / "cart.toml").write_text(f'url = "http://127.0.0.1:{cart.server_port}"')
         try:
             auctioneer.join("r1", "--driver", "cart:CartDriver", "--driver-config", "cart.toml")
@@ -69,7 +72,7 @@ def test_bids_and_heartbeats_go_on_while_it_blocks_and_after_it_raises(auctionee
     auctioneer.until(lambda: any(getattr(m, "clock", None) for m in auctioneer.heard[heard:]))
     assert stuck.status == "running"
     auctioneer.core.handle(Cancel("stuck"), auctioneer.now)
-    auctioneer.until(lambda: stuck.custody == "unknown")
+    auctioneer.until(lambda: stuck.custody == cart.custody and "halt" in cart.verbs)
     auctioneer.core.handle(Settle("stuck", "cancel"), auctioneer.now)
     auctioneer.until(lambda: cursed.status == "interrupted")
     assert "its driver raised HTTPError" in cursed.reason

@@ -27,7 +27,8 @@ def yard(tmp_path):
 
 
 @pytest.fixture
-def drive(yard, layout, tmp_path):
+def connect(yard, layout, tmp_path):
+    """The driver, on a real broker."""
     from robot_agent.drivers.vda5050 import Vda5050Driver
 
     def start(*, fit=True, robot=None, **settings):
@@ -37,5 +38,19 @@ def drive(yard, layout, tmp_path):
         if fit:
             rig.wait_until_fit()
         return rig
+
+    return start
+
+
+@pytest.fixture
+def meet(layout, request):
+    """The driver and a model vehicle, on a virtual clock."""
+    pytest.importorskip("paho.mqtt.client", reason="the vda5050 extra is not installed")
+    from tests.faults.vehicle_bench import Bench
+
+    def start(settings=None, layout=layout, **habits):
+        bench = Bench(layout, settings, **habits)
+        request.addfinalizer(bench.close)
+        return bench, bench.vehicle
 
     return start

@@ -1,20 +1,34 @@
-"""The driver against a vehicle that others wrote."""
+"""The driver against vehicles that others wrote: vda-5050-lib for 2.0, and vda5050-sdk for 2.1."""
 
 import json
-import signal
 
 import pytest
 
-from robot_agent.core.events import Charge, Halt, StepEnded
-from tests.support.driver_rig import carry_out, eventually, go_to, mission_between
+from common.model.legs import Leg
+from robot_agent.core.events import Charge, Halt, Onward, Recover, StepEnded
+from tests.support.driver_rig import DONE, act, drive, eventually, mission_between
 
-DONE = StepEnded("done")
 DELIVERY = mission_between("ward", "lab")
+TO_LAB = drive("ward", "lab")
 
 
 @pytest.fixture
 def ward(layout):
     return layout.places[2]
+
+
+@pytest.fixture(params=["2.0.0", "2.1.0"])
+def peer(request, yard):
+    """Starts the vehicle, and gives the settings that it needs."""
+
+    def start(place):
+        if request.param == "2.0.0":
+            yard.vehicle("r1", place, timeLapse=10)
+            return {}
+        yard.sdk_vehicle("r1", place)
+        return {"lead_in": True}
+
+    return start
 
 
 def wait_until_driving(yard):
@@ -23,154 +37,124 @@ def wait_until_driving(yard):
     )
 
 
-def test_it_drives_along_the_graph_and_delivers_by_way_of_a_stop(yard, drive, layout):
-    yard.vehicle("r1", layout.places[0], initialBatteryCharge=50)
-    rig = drive()
+def test_it_delivers_by_an_order_that_an_update_extends(yard, connect, layout, peer):
+    rig = connect(**peer(layout.places[0]))
+    mission, onward = mission_between("dock", "ward"), Leg(("hall", "ward"))
+    assert rig.run(act(mission, 0)) == DONE
+    rig.obey(drive("dock", "hall", ahead=("ward",)))
+    rig.obey(Onward(onward))
+    assert rig.ending() == rig.run(drive(*onward.places)) == rig.run(act(mission, 1)) == DONE
+    assert rig.run(act(mission_between("ward", "dock", id="m2"), 0, "u")) == DONE
+    assert (rig.place, rig.fault, rig.warnings) == ("ward", None, ())
+    eventually(lambda: yard.tap.finished("pick") == {"t-0-0", "u-0-0"})
+    assert yard.tap.finished("drop") == {"t-1-0"}
+    trips = [order for order in yard.tap.on("order") if order["orderId"].startswith("go-")]
+    assert len({order["orderId"] for order in trips}) == 1
+    assert {order["orderUpdateId"]: [n["nodeId"] for n in order["nodes"]] for order in trips} == {
+        0: ["dock", "hall"],
+        1: ["hall", "ward"],
+    }
+
+
+def test_it_stops_a_trip_and_charges(yard, connect, ward, peer):
+    rig = connect(**peer(ward))
+    rig.obey(TO_LAB)
+    wait_until_driving(yard)
+    rig.obey(Halt())
+    # A quick vehicle may be there first.
+    assert rig.ending().result in ("stopped", "done")
+    assert rig.run(drive(*("lab", "ward", "hall", "dock")[rig.place != "lab" :])) == DONE
+    rig.obey(Charge())
+    eventually(lambda: yard.tap.on("state")[-1]["batteryState"]["charging"])
+    rig.obey(Halt())
+    assert rig.ending() == rig.run(drive("dock", "hall")) == DONE
+
+
+def test_the_load_has_the_missions_id_and_is_reported(yard, connect, ward):
+    vehicle = yard.vehicle("r1", ward, initialBatteryCharge=50)
+    rig = connect(timeouts={"resend_s": 0.3})
     assert rig.observed("charge_wh")[0] == 500
-    assert rig.run(go_to("ward")) == DONE
-    assert rig.place == "ward"
-    assert not yard.tap.finished("pick")
-    mission = mission_between("ward", "dock", stops=("hall",), service_s=60)
-    assert rig.run(carry_out(mission, "t")) == DONE
-    assert (rig.place, rig.fault) == ("dock", None)
-    assert eventually(lambda: yard.tap.finished("drop")) == {"t-2-0"}
-    orders = {order["orderId"]: order for order in yard.tap.on("order")}.values()
-    assert [[node["nodeId"] for node in order["nodes"]] for order in orders] == [
-        ["dock", "hall", "ward"],
-        ["ward"],
-        ["ward", "hall"],
-        ["hall", "dock"],
-    ]
-    assert [edge.get("maxSpeed") for edge in next(iter(orders))["edges"]] == [1.5, None]
-    assert rig.observed("remaining_s")[0] == 68
-
-
-def test_a_trip_that_is_stopped_between_places_goes_on_from_there(yard, drive, ward):
-    yard.vehicle("r1", ward)
-    rig = drive(deviation_m=0.01, timeouts={"silence_s": 30})
-    rig.obey(go_to("lab"))
-    wait_until_driving(yard)
-    rig.obey(Halt())
-    assert rig.ending().result == "stopped"
-    assert rig.run(go_to("hall")) == DONE
-    assert rig.place == "hall"
-    first, *rest = yard.tap.on("order")[-1]["nodes"]
-    assert 4 < first["nodePosition"]["y"] < 84
-    assert [node["nodeId"] for node in rest] == ["ward", "hall"]
-
-
-def test_after_a_cancelled_delivery_it_takes_no_work_until_unloaded(yard, drive, ward):
-    vehicle = yard.vehicle("r1", ward)
-    rig = drive()
-    rig.obey(carry_out(DELIVERY, "t"))
-    wait_until_driving(yard)
-    rig.obey(Halt())
-    assert rig.ending().result == "stopped"
-    assert "still carries a load" in rig.fault
-    assert not yard.tap.finished("drop")
+    assert rig.run(act(DELIVERY, 0)) == DONE
+    eventually(lambda: rig.observed("loads")[-1:] == [("m1",)])
+    rig.context.loads = ()
+    rig.wait_for_fault("still carries a load")
     vehicle.change(loads=[])
     rig.wait_until_fit()
 
 
-def test_a_failed_pick_never_leaves_the_origin(yard, drive, ward):
+def test_a_failed_pick_needs_no_operator_only_if_the_vehicle_says_it_is_empty(yard, connect, ward):
     vehicle = yard.vehicle("r1", ward, failing=["pick", "pick", "drop"])
-    rig = drive()
+    rig = connect()
     reason = "the action pick failed: the gripper jammed"
-    assert rig.run(carry_out(DELIVERY, "unsure")) == StepEnded("failed", reason=reason)
-    # Only a vehicle that says that it is empty may pass the mission on with no operator.
+    assert rig.run(act(DELIVERY, 0, "unsure")) == StepEnded("failed", None, reason)
     vehicle.change(loads=[])
-    eventually(lambda: yard.tap.on("state")[-1].get("loads") == [])
-    assert rig.run(carry_out(DELIVERY, "empty")) == StepEnded(
-        "failed", None, reason, nothing_on_board=True
-    )
-    assert {state["lastNodeId"] for state in yard.tap.on("state")} <= {"", "ward"}
-    ended = rig.run(carry_out(mission_between("ward", "hall"), "undropped"))
+    eventually(lambda: rig.observed("loads"))
+    assert rig.run(act(DELIVERY, 0, "empty")) == StepEnded("failed", None, reason, True)
+    ended = rig.run(act(mission_between("hall", "ward"), 1))
     assert ended == StepEnded("failed", reason="the action drop failed: the gripper jammed")
 
 
-def test_a_refused_order_returns_the_mission_with_the_vehicles_reason(yard, drive, ward):
+def test_a_refused_order_returns_the_mission_with_the_vehicles_reason(yard, connect, ward):
     yard.vehicle("r1", ward)
-    rig = drive(families={"linen": {"origin": [{"type": "fold"}]}}, timeouts={"resend_s": 30})
-    ended = rig.run(carry_out(mission_between("ward", "hall", family="linen"), "t"))
-    assert ended.result == "failed"
+    rig = connect(families={"linen": {"origin": [{"type": "fold"}]}}, timeouts={"resend_s": 30})
+    ended = rig.run(act(mission_between("ward", "hall", family="linen"), 0))
+    assert (ended.result, ended.nothing_on_board) == ("failed", True)
     assert "not supported" in ended.reason
-    assert rig.run(go_to("hall")) == DONE
+    assert rig.run(drive("ward", "hall")) == DONE
 
 
-def test_a_fatal_error_ends_the_mission_and_lasts_as_a_fault(yard, drive, ward):
+def test_a_fatal_error_ends_the_leg_and_an_operator_brings_the_vehicle_back(yard, connect, ward):
     vehicle = yard.vehicle("r1", ward)
-    rig = drive(works_while_loaded=True)
-    rig.obey(carry_out(DELIVERY, "t"))
+    rig = connect(timeouts={"resend_s": 0.3})
+    rig.obey(TO_LAB)
     wait_until_driving(yard)
     vehicle.change(errors=[{"errorType": "motor", "errorLevel": "FATAL"}])
     assert rig.ending() == StepEnded("failed", reason="the vehicle reports motor")
     assert rig.fault == "the vehicle reports motor"
-    assert "cancelOrder" in yard.tap.instant_actions()
-    vehicle.change(errors=[{"errorType": "dust", "errorLevel": "WARNING"}])
+    rig.obey(Recover())
     rig.wait_until_fit()
-    vehicle.change(operatingMode="MANUAL")
-    rig.wait_for_fault("MANUAL mode")
+    assert rig.run(TO_LAB) == DONE
 
 
-def test_the_last_will_is_a_fault_and_a_reboot_fails_the_mission(yard, drive, ward):
+def test_the_last_will_is_a_fault_and_a_leg_outlives_a_reboot(yard, connect, ward):
     vehicle = yard.vehicle("r1", ward)
-    rig = drive()
+    rig = connect(timeouts={"resend_s": 0.3})
     vehicle.stop()
     rig.wait_for_fault("CONNECTIONBROKEN")
     vehicle = yard.vehicle("r1", ward)
     rig.wait_until_fit()
-    rig.obey(carry_out(DELIVERY, "t"))
+    rig.obey(TO_LAB)
     wait_until_driving(yard)
     vehicle.stop()
+    yard.vehicle("r1", ward, timeLapse=60)
+    assert (rig.ending(), rig.place) == (DONE, "lab")
+
+
+def test_a_leg_outlives_a_restart_of_the_broker(yard, connect, ward):
     yard.vehicle("r1", ward)
-    ended = rig.ending()
-    assert (ended.result, "dropped its order" in ended.reason) == ("failed", True)
-    assert rig.run(go_to("hall")) == DONE
-
-
-def test_a_vehicle_that_stays_silent_fails_its_mission(yard, drive, ward):
-    vehicle = yard.vehicle("r1", ward)
-    rig = drive(timeouts={"silence_s": 1, "offline_s": 0.2, "resend_s": 0.2})
-    rig.obey(carry_out(DELIVERY, "t"))
-    wait_until_driving(yard)
-    vehicle.process.send_signal(signal.SIGSTOP)
-    assert rig.ending() == StepEnded("failed", reason="the vehicle has been silent for over 1 s")
-    assert "silent" in rig.fault
-
-
-def test_a_mission_outlives_a_restart_of_the_broker(yard, drive, ward):
-    yard.vehicle("r1", ward)
-    rig = drive()
-    rig.obey(carry_out(DELIVERY, "t"))
+    rig = connect()
+    rig.obey(TO_LAB)
     wait_until_driving(yard)
     before = len(rig.events)
     yard.broker.stop()
     yard.broker.start()
-    assert rig.ending() == DONE
-    assert rig.place == "lab"
+    assert (rig.ending(), rig.place) == (DONE, "lab")
     assert not any(getattr(event, "fault", None) for event in rig.events[before:])
 
 
-def test_a_mission_that_the_vehicle_never_had_is_not_begun_on_resuming(yard, drive, ward):
-    yard.vehicle("r1", ward)
-    assert drive().run(carry_out(DELIVERY, "t", resume=True)).result == "failed"
-    assert yard.tap.on("order") == []
-
-
-@pytest.mark.parametrize("method", ["instant", "node"])
-def test_it_charges_until_stopped_and_then_takes_orders(yard, drive, layout, method):
+def test_it_charges_by_an_action_on_a_node(yard, connect, layout):
     yard.vehicle("r1", layout.places[0], initialBatteryCharge=20, fullBatteryChargeTime=0.5)
-    rig = drive(charging=method)
+    rig = connect(charging="node")
     rig.obey(Charge())
     eventually(lambda: rig.observed("charge_wh")[-1] > 205)
     rig.obey(Halt())
     assert rig.ending().result in ("done", "stopped")
-    assert rig.run(go_to("hall")) == DONE
+    assert rig.run(drive("dock", "hall")) == DONE
 
 
-def test_capabilities_follow_the_factsheet(yard, drive, ward):
+def test_capabilities_follow_the_factsheet(yard, connect, ward):
     yard.vehicle("r1", ward)
-    rig = drive(capabilities={"clean": "mop"}, robot={"capabilities": ("clean", "transport")})
+    rig = connect(capabilities={"clean": "mop"}, robot={"capabilities": ("clean", "transport")})
     assert rig.observed("capabilities") == [("transport",)]
     mop = {"actionType": "mop", "actionScopes": ["NODE"]}
     yard.tap.client.publish(

@@ -30,7 +30,7 @@ def geography(**settings):
 
 def state(last, *position):
     at = Position(**dict(zip(("x", "y", "map_id"), position, strict=True))) if position else None
-    return SimpleNamespace(last_node_id=last, agv_position=at)
+    return SimpleNamespace(last_node_id=last, position=at)
 
 
 @pytest.mark.parametrize(
@@ -54,10 +54,15 @@ def test_the_position_counts_for_more_than_the_last_node(settings, reported, pla
 
 
 @pytest.mark.parametrize(
-    ("position", "goal", "way"),
-    [((2, 0), "a", ["b", "c", "a"]), ((20, 5), "b", ["b"]), ((20, 5), "a", ["c", "a"])],
+    ("position", "rests_at", "leg", "first"),
+    [
+        ((2, 0), "b", ["b", "c"], 0),
+        ((2, 0), "b", ["a", "c"], None),
+        ((20, 5), "b", ["b", "c"], 1),
+        ((20, 5), "b", ["b"], 0),
+    ],
 )
-def test_from_within_a_link_it_turns_back_only_where_it_may(position, goal, way):
+def test_from_within_a_link_it_turns_back_only_where_it_may(position, rests_at, leg, first):
     known = geography()
     here = known.locate(state("a", *position, "0"), believed="a")
-    assert known.way(here, goal, SITE.router(1.0), 1.0) == way
+    assert (known.resting_place(here, "a"), known.joins(here, leg)) == (rests_at, first)

@@ -1,158 +1,247 @@
-"""Version 2.1, lost messages and the published schemas, against a vehicle that the test plays."""
+"""Strict in what is sent, and tolerant in what is read."""
 
 import json
+import os
+import re
+from math import pi
+from pathlib import Path
 
 import jsonschema
 import pytest
 
-from robot_agent.core.events import Charge, Halt, StepEnded
-from tests.support.driver_rig import carry_out, eventually, go_to, mission_between
+from common.model.layout import Layout, Link, Place
+from common.model.legs import Leg
+from common.model.own_layout import OwnEdge, OwnLayout, OwnNode, RequiredAction
+from robot_agent.core.events import Charge, Halt, Onward
+from tests.support.driver_rig import DONE, act, drive, mission_between
 
-QUICK = {"resend_s": 0.05}
-
-
-class Puppet:
-    def __init__(self, yard, version):
-        self._tap = yard.tap
-        self.state = {
-            "headerId": 0,
-            "timestamp": "2030-01-01T00:00:00.00Z",
-            "version": version,
-            "manufacturer": "virtual",
-            "serialNumber": "r1",
-            "orderId": "",
-            "orderUpdateId": 0,
-            "lastNodeId": "dock",
-            "lastNodeSequenceId": 0,
-            "nodeStates": [],
-            "edgeStates": [],
-            "actionStates": [],
-            "driving": False,
-            "batteryState": {"batteryCharge": 80, "charging": False},
-            "operatingMode": "AUTOMATIC",
-            "errors": [],
-            "safetyState": {"eStop": "NONE", "fieldViolation": False},
-        }
-
-    def say(self, **changes):
-        self.state |= changes
-        self._tap.client.publish("uagv/v2/virtual/r1/state", json.dumps(self.state))
-
-    def next_order(self):
-        def unanswered():
-            orders = self._tap.on("order")
-            return orders and orders[-1]["orderId"] != self.state["orderId"] and orders[-1]
-
-        return eventually(unanswered)
-
-    def reach_end(self, order, status="FINISHED"):
-        end = order["nodes"][-1]
-        actions = [{"actionId": a["actionId"], "actionStatus": status} for a in end["actions"]]
-        self.say(
-            orderId=order["orderId"], lastNodeId=end["nodeId"], nodeStates=[], actionStates=actions
-        )
-
-    def set_off(self, order):
-        self.say(orderId=order["orderId"], nodeStates=order["nodes"][1:], actionStates=[])
+DOOR = RequiredAction("openDoor", parameters={"door": "3"})
+PLANT = Layout(
+    (
+        Place("N1", 0, 0, "0"),
+        Place("N2", 6, 0, "0"),
+        Place("N3", 6, 0, "1"),
+        Place("N4", 6, 0, "2"),
+        Place("hatch", 6, 0, "2"),
+    ),
+    (Link("N1", "N2", speed_limit=1.5), Link("N2", "N4"), Link("N4", "hatch")),
+    vda5050=OwnLayout(
+        (
+            *(OwnNode(f"N{n}", f"N{n}", f"map-{max(n - 2, 0)}") for n in (1, 2, 3)),
+            OwnNode("N4", "N4", "map-2", 1.0, (RequiredAction("beep"),)),
+            OwnNode("hatch", "N4", "map-2"),
+        ),
+        (
+            OwnEdge("N1", "N2", "E17", pi, "TANGENTIAL", False, 0.5, 0.1, 2.0, (DOOR,)),
+            OwnEdge("N2", "N3", "E18"),
+            OwnEdge("N3", "N4", "E19"),
+        ),
+    ),
+)
 
 
-@pytest.fixture
-def meet(yard, drive):
-    def start(version="2.1.0", timeouts=QUICK, **settings):
-        rig, puppet = drive(fit=False, timeouts=timeouts, **settings), Puppet(yard, version)
-        eventually(lambda: puppet.say() or rig.fault is None)
-        return rig, puppet
+def tour(meet, settings=None, **habits):
+    """Sends every kind of message."""
+    bench, vehicle = meet(settings, PLANT, map_id="map-0", **habits)
+    mission = mission_between("N1", "hatch", family="linen", service_s=9)
+    bench.obey(Charge())
+    bench.until(lambda: vehicle.charging)
+    bench.obey(Halt())
+    assert bench.ending() == bench.run(act(mission, 0)) == DONE
+    bench.obey(drive("N1", "N2", ahead=("N4", "hatch")))
+    bench.until(lambda: vehicle.x > 1)
+    bench.obey(Halt())
+    assert bench.ending().result == "stopped"
+    bench.obey(drive("N1", "N2", ahead=("N4", "hatch")))
+    bench.obey(Onward(Leg(("N2", "N4", "hatch"))))
+    assert bench.ending() == bench.run(drive("N2", "N4", "hatch")) == DONE
+    assert (bench.place, bench.run(act(mission, 1)), bench.fault) == ("hatch", DONE, None)
+    return vehicle
 
-    return start
+
+def published_schema(version, topic, request):
+    """VDA5050_SCHEMAS may name a folder that has each version's `json_schemas`, by its number."""
+    if folder := os.environ.get("VDA5050_SCHEMAS"):
+        path = Path(folder, version, f"{topic}.schema")
+    elif version.startswith("2"):
+        path = request.getfixturevalue("shared_cases") / f"public/vda5050-2.1.0/{topic}.schema"
+    else:
+        pytest.skip("the schemas of 3.0 are not here: set VDA5050_SCHEMAS")
+    # As published, two have a comma too many, and 3.0's keeps a name that its text has changed.
+    text = re.sub(r",(\s*[}\]])", r"\1", path.read_text())
+    text = text.replace("maxRotationS", "maximumRotationS") if version == "3.0.0" else text
+    return json.loads(text)
 
 
-@pytest.mark.parametrize("version", ["2.0.0", "2.1.0"])
-def test_every_kind_of_message_fits_the_published_schemas(yard, meet, shared_cases, version):
-    pick = {"type": "pick", "parameters": {"loadId": "{mission}", "seconds": "{service_s}"}}
-    rig, puppet = meet(
-        version,
-        families={"linen": {"origin": [pick]}},
-        places={"dock": {"parameters": {"stationName": "d"}}, "ward": {"theta": 1.5}},
-    )
-    rig.obey(carry_out(mission_between("dock", "ward", family="linen", service_s=9), "t"))
-    puppet.reach_end(first := puppet.next_order())
-    puppet.set_off(puppet.next_order())
-    rig.obey(Halt())
-    eventually(lambda: puppet.say() or "cancelOrder" in yard.tap.instant_actions())
-    puppet.say(nodeStates=[])
-    assert rig.ending().result == "stopped"
-    rig.obey(Charge())
-    eventually(lambda: "startCharging" in yard.tap.instant_actions())
+def closed(schema):
+    """The same, but with no field allowed that it does not name."""
+    if not isinstance(schema, dict):
+        return schema
+    parts = {key: closed(value) for key, value in schema.items()}
+    return parts | ({"additionalProperties": False} if "properties" in schema else {})
 
-    assert first["nodes"][0]["actions"][0]["actionParameters"] == [
-        {"key": "loadId", "value": "m1"},
-        {"key": "seconds", "value": 9},
-        {"key": "stationName", "value": "d"},
-    ]
-    for topic in ("order", "instantActions", "state"):
-        schema = json.loads((shared_cases / f"public/vda5050-2.1.0/{topic}.schema").read_text())
-        validator = jsonschema.Draft202012Validator(schema)
-        for message in yard.tap.on(topic):
-            validator.validate(message)
+
+@pytest.mark.parametrize("version", ["2.0.0", "2.1.0", "3.0.0"])
+def test_every_kind_of_message_fits_the_published_schemas(meet, request, version):
+    states = []
+    vehicle = tour(meet, version=version, rewrite=lambda state: states.append(state) or state)
+    sent = {"order": vehicle.orders, "instantActions": vehicle.instants, "state": states}
+    for topic, messages in sent.items():
+        schema = published_schema(version, topic, request)
+        # To 2.0 vehicles, two fields go under both of their spellings.
+        schema = schema if version == "2.0.0" else closed(schema)
+        for message in messages:
+            jsonschema.Draft202012Validator(schema).validate(message)
             assert message["version"] == version
-            if version == "2.1.0":
-                assert message.keys() <= schema["properties"].keys()
-                assert "allowedDeviationXy" not in json.dumps(message)
 
 
-def test_an_order_is_repeated_until_echoed_and_done_only_when_its_drop_has_finished(yard, meet):
-    rig, puppet = meet()
-    rig.obey(carry_out(mission_between("dock", "hall"), "t"))
-    eventually(lambda: len(yard.tap.on("order")) > 2)
-    assert {order["orderId"] for order in yard.tap.on("order")} == {"t-0"}
-    puppet.reach_end(puppet.next_order())
-    puppet.reach_end(drop := puppet.next_order(), "PAUSED")
-    eventually(lambda: rig.place == "hall")
-    assert StepEnded("done") not in rig.events
-    puppet.reach_end(drop)
-    assert rig.ending() == StepEnded("done")
+def test_version_3_has_its_own_words(meet):
+    vehicle = tour(meet, version="3.0.0")
+    order = vehicle.orders[1]
+    assert order["nodes"][0]["nodePosition"]["allowedDeviationXY"] == {
+        "a": 0.5,
+        "b": 0.5,
+        "theta": 0,
+    }
+    assert order["edges"][0].keys() == {
+        *("edgeId", "sequenceId", "released", "actions", "orientation", "orientationType"),
+        *("maximumSpeed", "maximumRotationSpeed", "reachOrientationBeforeEntering"),
+        *("maximumMobileRobotHeight", "minimumLoadHandlingDeviceHeight"),
+    }
+    assert {each["actions"][0]["blockingType"] for each in vehicle.instants} == {"NONE"}
 
 
-def test_no_wait_for_an_answer_lasts_for_ever(meet):
-    rig, _ = meet(timeouts=QUICK | {"answer_s": 0.5})
-    assert rig.run(go_to("hall")).reason == "the vehicle did not take the order within 0.5 s"
+def test_a_layouts_own_ids_orientations_and_actions_reach_the_order(meet):
+    vehicle = tour(meet)
+    _, first, again, update, drop = vehicle.orders
+    for edge in (first["edges"][0], again["edges"][0]):
+        assert (edge["edgeId"], edge["orientation"], edge["rotationAllowed"]) == ("E17", pi, False)
+        assert edge["actions"][0]["actionParameters"] == [{"key": "door", "value": "3"}]
+    assert [edge["edgeId"] for edge in update["edges"]] == ["E18", "E19"]
+    poses = [node["nodePosition"] for node in update["nodes"]]
+    assert [(p["mapId"], p.get("theta")) for p in poses] == [
+        ("map-0", None),
+        ("map-1", None),
+        ("map-2", 1),
+    ]
+    assert update["nodes"][0] == again["nodes"][-1]
+    assert [node["nodeId"] for node in drop["nodes"]] == ["N4"]
+    assert [kind for kind, *_ in vehicle.done] == ["pick", "openDoor", "openDoor", "beep", "drop"]
 
 
-def test_a_cancellation_that_is_never_confirmed_fails(yard, meet):
-    rig, puppet = meet(timeouts=QUICK | {"answer_s": 2})
-    rig.obey(go_to("ward"))
-    puppet.set_off(puppet.next_order())
-    puppet.say(lastNodeId="hall")
-    eventually(lambda: rig.place == "hall")
-    rig.obey(Halt())
-    assert rig.ending().reason == "the vehicle did not complete cancelOrder within 2 s"
-    assert "busy with the order" in rig.fault
+def test_a_required_action_that_fails_stops_the_vehicle(meet):
+    bench, vehicle = meet(layout=PLANT, map_id="map-0", failing=["openDoor"])
+    assert "openDoor failed: the gripper jammed" in bench.run(drive("N1", "N2")).reason
+    assert vehicle.x < 2
 
 
-def test_an_order_cancelled_on_the_vehicle_is_not_taken_for_done(meet):
-    rig, puppet = meet()
-    rig.obey(go_to("ward"))
-    puppet.set_off(puppet.next_order())
-    puppet.say(nodeStates=[], lastNodeId="hall")
-    assert "ended short of ward" in rig.ending().reason
-    assert rig.place == "hall"
+def test_parameters_are_filled_in_and_fields_can_be_left_out(meet):
+    pick = {"type": "pick", "parameters": {"label": "{mission}", "seconds": "{service_s}"}}
+    settings = {"families": {"linen": {"origin": [pick]}}, "omit": ["loadId", "maxSpeed"]}
+    vehicle = tour(meet, settings | {"places": {"N1": {"parameters": {"stationName": "d"}}}})
+    parameters = vehicle.orders[0]["nodes"][0]["actions"][0]["actionParameters"]
+    assert {p["key"]: p["value"] for p in parameters} == {
+        "label": "m1",
+        "seconds": 9,
+        "stationName": "d",
+    }
+    assert "maxSpeed" not in json.dumps(vehicle.orders)
+
+
+def turned(*places):
+    return {place: {"theta": 3} for place in places}
+
+
+@pytest.mark.parametrize(
+    ("settings", "thetas"),
+    [
+        ({"places": turned("hall", "lab")}, [None, None, None, 3]),
+        ({"headings": "all"}, [0, 0, pi / 2, pi / 2]),
+        (
+            {"places": turned("dock", "hall", "ward", "lab")},
+            [0, 0, pi / 2, 3],
+        ),
+    ],
+)
+def test_a_heading_makes_it_turn_only_where_its_trip_ends(meet, settings, thetas):
+    bench, vehicle = meet(settings)
+    bench.run(drive("dock", "hall", "ward", "lab"))
+    assert [node["nodePosition"].get("theta") for node in vehicle.orders[0]["nodes"]] == thetas
+
+
+def without(*keys):
+    return lambda state: {key: value for key, value in state.items() if key not in keys}
+
+
+ODDITIES = {
+    "no header": without("headerId", "timestamp", "version", "manufacturer", "serialNumber"),
+    "odd header": lambda s: s | {"headerId": "x", "timestamp": 17, "version": "v2"},
+    "header that counts down": lambda s: s | {"headerId": -s["headerId"]},
+    "firmware's version": lambda s: s | {"version": "0.9.3"},
+    "few fields": without("edgeStates", "errors", "safetyState", "driving", "orderUpdateId"),
+    "no loads or sequence id": without("loads", "lastNodeSequenceId"),
+    "no empty values": lambda s: {key: value for key, value in s.items() if value},
+    "nulls": lambda s: {key: value or None for key, value in s.items()},
+    "repeated entries": lambda s: (
+        s
+        | {"nodeStates": s["nodeStates"] * 2}
+        | {
+            "actionStates": s["actionStates"]
+            + [a | {"actionStatus": "WAITING"} for a in s["actionStates"]]
+        }
+    ),
+    "quoted numbers": lambda s: (
+        s | {"orderUpdateId": str(s["orderUpdateId"]), "operatingMode": "automatic"}
+    ),
+    "order id dropped at the end": lambda s: (
+        s
+        if s["nodeStates"] or '"RUNNING"' in json.dumps(s) or '"WAITING"' in json.dumps(s)
+        else s | {"orderId": ""}
+    ),
+}
+
+
+def test_a_vehicle_with_no_position_is_known_by_its_nodes(meet):
+    bench, _ = meet(rewrite=without("agvPosition"))
+    assert bench.run(drive("dock", "hall")) == bench.run(drive("hall", "ward")) == DONE
+    assert (bench.place, bench.fault) == ("ward", None)
+
+
+@pytest.mark.parametrize("oddity", ODDITIES)
+def test_an_odd_vehicle_still_works(meet, oddity):
+    vehicle = tour(meet, rewrite=ODDITIES[oddity])
+    assert [kind for kind, *_ in vehicle.done if kind in ("pick", "drop")] == ["pick", "drop"]
 
 
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
-        ({"batteryState": "full"}, "cannot be read"),
-        ({"version": "3.0.0"}, "speaks 2.0 and 2.1"),
+        ({"batteryState": "full"}, "state message cannot be read: batteryState must be an object"),
+        ({"actionStates": [{"actionId": "a"}]}, "actionStates[].actionStatus is missing"),
+        ({"agvPosition": {"x": float("nan"), "y": 0}}, "ignored: agvPosition.x must be a number"),
+    ],
+)
+def test_what_cannot_be_used_is_reported_once_by_its_field(meet, change, complaint):
+    bench, vehicle = meet(report_s=1)
+    vehicle.rewrite = lambda state: state | change if state["headerId"] % 2 else state
+    bench.run_for(100)
+    (_, (warning,)) = bench.observed("warnings")
+    assert (complaint in warning, bench.fault) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        ({"operatingMode": None}, "cannot be read: operatingMode is missing"),
         ({"safetyState": {"eStop": "MANUAL"}}, "emergency stop"),
-        ({"paused": True}, "paused"),
-        ({"lastNodeId": "N9"}, "'N9', is no place"),
+        ({"operatingMode": "STARTUP", "errors": 7}, "STARTUP mode"),
+        ({"lastNodeId": "N9", "agvPosition": None}, "'N9', is no place"),
+        ({"batteryState": {}}, "no usable batteryCharge"),
     ],
 )
 def test_a_state_that_rules_out_work_is_a_fault_while_it_lasts(meet, change, complaint):
-    rig, puppet = meet()
-    healthy = dict(puppet.state)
-    puppet.say(**change)
-    rig.wait_for_fault(complaint)
-    puppet.state = healthy
-    puppet.say()
-    rig.wait_until_fit()
+    bench, vehicle = meet(robot={"battery_wh": 1000})
+    vehicle.rewrite = lambda state: state | change
+    bench.wait_for_fault(complaint)
+    vehicle.rewrite = lambda state: state
+    bench.wait_until_fit()

@@ -30,19 +30,19 @@ def test_the_manuals_example_gives_each_family_its_actions():
     [
         ({"serial_numbr": "7"}, "did you mean 'serial_number'"),
         ({"manufacturer": "a/b"}, "manufacturer: 'a/b' is part of a topic"),
-        ({"version": "3.0.0"}, "'2.0.0' or '2.1.0'"),
+        ({"version": "1.1.0"}, "'2.0.0' or '2.1.0' or '3.0.0'"),
         ({"broker": {"url": "127.0.0.1:1883"}}, "write it as mqtt://HOST:PORT"),
         ({"broker": {"url": "mqtt://me:secret@127.0.0.1"}}, "^broker.url: give credentials as"),
         ({"broker": {"url": "mqtt://127.0.0.1", "ca_file": "ca.pem"}}, "must begin with mqtts"),
         ({"broker": {"url": "mqtts://127.0.0.1", "ca_file": "ca.pem"}}, "ca_file = 'ca.pem'"),
     ],
 )
-def test_bad_settings_are_refused_before_any_connection(drive, settings, complaint):
+def test_bad_settings_are_refused_before_any_connection(connect, settings, complaint):
     with pytest.raises(InputError, match=complaint):
-        drive(**settings)
+        connect(**settings)
 
 
-def test_it_logs_in_over_tls_and_says_what_is_wrong_when_it_cannot(yard, drive, tmp_path):
+def test_it_logs_in_over_tls_and_says_what_is_wrong_when_it_cannot(yard, connect, tmp_path):
     if not (shutil.which("openssl") and shutil.which("mosquitto_passwd")):
         pytest.skip("openssl or mosquitto_passwd is not installed")
     for command in (
@@ -61,9 +61,9 @@ def test_it_logs_in_over_tls_and_says_what_is_wrong_when_it_cannot(yard, drive, 
     good = {"url": f"mqtts://127.0.0.1:{broker.port}", "username": "r1", "password_file": "right"}
     good |= {"cert_file": "cert.pem", "key_file": "key.pem"}
 
-    drive(fit=False, broker=good).wait_for_fault("CERTIFICATE_VERIFY_FAILED")
+    connect(fit=False, broker=good).wait_for_fault("CERTIFICATE_VERIFY_FAILED")
     good["ca_file"] = "cert.pem"
-    drive(fit=False, broker=good | {"password_file": "wrong"}).wait_for_fault(
+    connect(fit=False, broker=good | {"password_file": "wrong"}).wait_for_fault(
         "check its credentials"
     )
-    drive(fit=False, broker=good).wait_for_fault("no state from the vehicle")
+    connect(fit=False, broker=good).wait_for_fault("no state from the vehicle")

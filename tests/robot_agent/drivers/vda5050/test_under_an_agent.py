@@ -19,7 +19,7 @@ def auctioneer(layout, tmp_path):
         yield bare
 
 
-@pytest.mark.parametrize("away_until", ["the vehicle drives", "the vehicle has delivered"])
+@pytest.mark.parametrize("away_until", ["the vehicle drives", "the vehicle is there"])
 def test_an_agent_killed_in_mid_order_finishes_it_with_one_pick(
     yard, auctioneer, layout, away_until
 ):
@@ -31,12 +31,12 @@ def test_an_agent_killed_in_mid_order_finishes_it_with_one_pick(
         lambda: any(state.get("loads") and state["driving"] for state in yard.tap.on("state"))
     )
     agent.stop()
-    if away_until == "the vehicle has delivered":
-        auctioneer.until(lambda: yard.tap.finished("drop"))
-    again = auctioneer.agent("r1", *options)
+    if away_until == "the vehicle is there":
+        auctioneer.until(lambda: yard.tap.on("state")[-1]["lastNodeId"] == "lab")
+    auctioneer.agent("r1", *options)
     auctioneer.until(lambda: mission.status == "done" and yard.tap.finished("drop"))
     assert len(yard.tap.finished("pick")) == len(yard.tap.finished("drop")) == 1
-    assert [entry["mission"] for entry in again.logged("resumed")] == ["m1"]
+    assert mission.failures == 0
 
 
 def test_a_vehicle_measured_below_its_reserve_charges_before_it_picks(yard, auctioneer, layout):
