@@ -11,6 +11,7 @@ ENTRY_POINT_GROUP = "mission_auction.drivers"
 BUILT_IN = {
     "simulated": "robot_agent.drivers.simulated:SimulatedDriver",
     "vda5050": "robot_agent.drivers.vda5050:Vda5050Driver",
+    "mir": "robot_agent.drivers.mir:MirDriver",
 }
 
 

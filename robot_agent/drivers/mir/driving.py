@@ -1,0 +1,44 @@
+"""Driving a leg. The robot finds its own way, so it is sent to each place that it knows."""
+
+from common.model.units import MAX_AMOUNT
+from robot_agent.drivers.interface import Context, Failed, Leg, Step
+from robot_agent.drivers.mir.mission_queue import cut
+from robot_agent.drivers.mir.monitor import Monitor
+from robot_agent.drivers.mir.runner import MOVE, Runner
+
+
+def drive_leg(leg: Leg, step: Step, context: Context, runner: Runner, monitor: Monitor) -> None:
+    catalogue = runner.insist(lambda: monitor.catalogue, step)
+    moves = {place: job for place in leg.places if (job := catalogue.move_to(place))}
+    if leg.end not in moves:
+        raise Failed(f"the robot has no position for {leg.end}; set places.{leg.end}.position")
+    tags = {cut(f"{MOVE} {place}"): place for place in moves}
+    entry = runner.clear_way(step, tags.__contains__)
+    monitor.place = monitor.place or step.place
+    way = leg.places[leg.places.index(tags[entry.tag]) :] if entry else _rest_of(leg, monitor)
+    router = context.vehicle.loaded if leg.loads else context.vehicle.empty
+    for number, place in enumerate(way):
+        if place not in moves:
+            continue
+        left = way[number:]
+        if (left_s := sum(map(router.seconds, (monitor.place, *left), left))) < MAX_AMOUNT:
+            context.report(remaining_s=left_s)
+        if entry is None:
+            runner.clear_way(step, lambda _: False)
+            request = catalogue.request(moves[place], place, leg.stop)
+            entry = runner.queue(request, f"{MOVE} {place}", step)
+        monitor.heading = place
+        runner.watch(entry, f"the move to {place}", step)
+        monitor.arrive(place)
+        entry = None
+
+
+def _rest_of(leg: Leg, monitor: Monitor) -> tuple[str, ...]:
+    place = monitor.place
+    if place in leg.ahead and place not in leg.places:
+        return ()
+    if place not in leg.places:
+        raise Failed(f"the robot has been moved off its way, and is now near {place}")
+    if place == leg.end:
+        return () if monitor.is_at(place) else (place,)
+    return leg.places[leg.places.index(place) + 1 :]
