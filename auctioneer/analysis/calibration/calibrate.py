@@ -69,16 +69,15 @@ def calibrate_site(site: Site, source: Path, trace: Trace, target: Path) -> Summ
 def _fit_with_queues(
     site: Site, trace: Trace, settings: list[Setting], found: list[Observation]
 ) -> Fit:
-    seconds, loaded = np.array([o.seconds for o in found]), np.array([o.loaded for o in found])
+    loaded = np.array([one.loaded for one in found])
     missions, trips = ([o for o in found if o.loaded == side] for side in (True, False))
     empty = [setting for setting in settings if setting.key == "speed_empty"]
     others = [setting for setting in settings if setting not in empty]
     queues_s = queueing_s(site, trace, settings, found, found)
     for turn in range(QUEUE_TURNS if site.map.layout.shared else 1):
-        net_s = seconds - queues_s
         # The gaps between missions hold breaks too, so they have no say in the rest.
-        first = fit(site, {}, others, missions, net_s[loaded])
-        second = fit(site, first.changes, empty, trips, net_s[~loaded])
+        first = fit(site, {}, others, missions, queues_s[loaded])
+        second = fit(site, first.changes, empty, trips, queues_s[~loaded])
         result = Fit(first.estimates | second.estimates, first.freaks + second.freaks)
         if site.map.layout.shared and turn + 1 < QUEUE_TURNS:
             so_far = changed(site, _with_empty_speeds(result.changes, settings))

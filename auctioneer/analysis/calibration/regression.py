@@ -24,6 +24,8 @@ FEWEST = 5
 DOUBT = {"speed_loaded": 0.25, "speed_empty": 0.25, "service_s": 90.0, "delay_s": 20.0}
 # Errors grow with the length of a trip, from about this; logs are often in whole minutes.
 SHORT_S = 60.0
+# A wait in a queue varies about this many times as much as a trip of its length.
+QUEUE_SPREAD = 10
 FREAK_DEVIATIONS = 6
 LEAST_DEVIATION = 0.01
 QUICKEST = -0.95
@@ -49,9 +51,10 @@ def fit(
     held: Changes,
     settings: list[Setting],
     found: Sequence[Observation],
-    seconds: Floats,
+    queues_s: Floats,
 ) -> Fit:
     """`held` are changes that are settled. A setting that the log cannot tell is left out."""
+    seconds = np.array([one.seconds for one in found]) - queues_s
     result = Fit({}, 0)
     for _ in range(ROUNDS if len(found) >= FEWEST and settings else 0):
         changes = {**held, **result.changes}
@@ -60,7 +63,7 @@ def fit(
         settings = [s for s in settings if np.count_nonzero(columns[s]) >= FEWEST]
         # What is to be explained, counted from the stated values.
         left = seconds - at + sum(columns[s] * c for s, c in result.changes.items() if s in columns)
-        scale = at + SHORT_S
+        scale = at + SHORT_S + QUEUE_SPREAD * queues_s
         result = _straight_fit(site, {s: columns[s] / scale for s in settings}, left / scale)
     return result
 

@@ -1,14 +1,14 @@
 """Replaying a trace: each request and event reaches the fleet at its own time, and no sooner."""
 
 import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import count
 from math import inf
 
 from msgspec.structs import replace
 
-from auctioneer.analysis.replay.noise import noisy_pace, with_energy_margin
+from auctioneer.analysis.replay.noise import noisy_paces, with_energy_margin
 from auctioneer.analysis.replay.orders import about_refusals, order_of
 from auctioneer.analysis.replay.policies import POLICIES
 from auctioneer.analysis.replay.simulation import Simulation
@@ -29,6 +29,9 @@ FLEET, REQUEST, ORDER, DELAY = range(4)
 RANKS = {"join": FLEET, "leave": FLEET, "fail": FLEET, "delay": DELAY}
 NEVER_RESUMED = "the fleet was paused and never resumed"
 
+# Shown the time and the missions that have ended, at each moment; it may raise to stop the replay.
+Watch = Callable[[float, Mapping[str, Outcome]], None]
+
 
 def replay(
     site: Site,
@@ -40,6 +43,7 @@ def replay(
     noise: float = 0.0,
     seed: int = 0,
     progress: Callable[[int], None] | None = None,
+    watch: Watch | None = None,
 ) -> Run:
     """`progress` is told how many missions have ended, each time that changes."""
     settings = Settings(
@@ -49,8 +53,8 @@ def replay(
         dated=dated,
         heartbeats=False,
     )
-    played = Replay(settings, missions, events, policy, partial(noisy_pace, noise, seed))
-    played.run(progress)
+    played = Replay(settings, missions, events, policy, noisy_paces(site, noise, seed))
+    played.run(progress, watch)
     logs = [robot.log for robot in played.simulation.robots.values()]
     outcomes = played.outcomes()
     ends = (outcome.end for outcome in outcomes if outcome.end is not None)
@@ -116,7 +120,7 @@ class Replay:
     def _plan(self, at: float, rank: int, action: Callable[[], None]) -> None:
         heapq.heappush(self._agenda, (at, rank, next(self._numbers), action))
 
-    def run(self, progress: Callable[[int], None] | None) -> None:
+    def run(self, progress: Callable[[int], None] | None, watch: Watch | None) -> None:
         simulation, agenda, reported = self.simulation, self._agenda, 0
         while agenda or self._has_work():
             now = min(simulation.deadline, agenda[0][0] if agenda else inf)
@@ -130,6 +134,8 @@ class Replay:
             while agenda and agenda[0][0] == now:
                 heapq.heappop(agenda)[-1]()
                 simulation.settle()
+            if watch:
+                watch(now, self._ended)
             if progress and len(self._ended) != reported:
                 reported = len(self._ended)
                 progress(reported)

@@ -13,9 +13,15 @@ MAX_NOISE = 3.0
 WORST_OVERRUN = 3.0
 
 
-def noisy_pace(noise: float, seed: int, robot: str) -> Callable[[], float]:
-    draws = random.Random(f"{seed}:{robot}")
-    return lambda: 1.0 + noise * min(draws.expovariate(1.0), WORST_OVERRUN)
+def noisy_paces(site: Site, noise: float, seed: int) -> Callable[[str], Callable[[], float]]:
+    """A robot's draws go by its position in the site file, so that its name changes nothing."""
+    positions = {robot: position for position, robot in enumerate(site.robots)}
+
+    def pace_of(robot: str) -> Callable[[], float]:
+        draws = random.Random(f"{seed}:{positions[robot]}")
+        return lambda: 1.0 + noise * min(draws.expovariate(1.0), WORST_OVERRUN)
+
+    return pace_of
 
 
 def with_energy_margin(site: Site, noise: float) -> Site:

@@ -3,10 +3,11 @@
 from statistics import median
 
 from auctioneer.analysis.results.figures import Summary
+from auctioneer.analysis.studies.search import smallest
 from auctioneer.analysis.studies.service_level import ServiceLevel
 
 # A fleet's replays are numbered: the one at the stated speeds, and then the noisy ones.
-STEADY = 0
+STEADY, FIRST_NOISY = 0, 1
 Replay = tuple[int, int]
 NO_GAIN = 0.01
 
@@ -44,6 +45,18 @@ class Attempts:
     def best(self) -> Summary:
         wholes = filter(None, map(self.whole, sorted(self.results)))
         return max(wholes, key=lambda result: result["service"])
+
+    def furthest(self) -> int:
+        """The fleet whose replay at the stated speeds was stopped last."""
+        return max(sorted(self.steady_verdicts()), key=lambda s: self.results[s][STEADY]["stopped"])
+
+    def so_far(self) -> str:
+        """To follow the title of the next replays."""
+        if (steady := smallest(self.steady_verdicts())) is None:
+            return f" (so far: over {max(self.results)})" if self.results else ""
+        noisy = smallest(self.noisy_verdicts())
+        doubt = "perhaps " if noisy and self.missing(noisy) else ""
+        return f" (so far: {steady}{f', under noise {doubt}{noisy}' if noisy else ''})"
 
     def has_levelled_off(self) -> bool:
         """Whether the last robots added did next to nothing."""

@@ -69,6 +69,12 @@ def sizing_findings(sizing: Summary) -> list[str]:
         if point["robots"] == sizing["robots"] and (left := sizing["missions"] - point["done"])
     ]
     findings += way_findings(sizing)
+    if stopped := sizing["ruled_out"]:
+        tried = (f"{r['robots']}{' under noise' if r['under_noise'] else ''}" for r in stopped)
+        findings.append(
+            f"Stopped once they could not meet it: {', '.join(dict.fromkeys(tried))}. "
+            "--full-curve replays them to the end."
+        )
     findings += [f"With {sizing['hours_robots']}: {line}." for line in sizing["not_done"]]
     if impossible := sizing["missions_impossible"]:
         findings.append(f"No robot of the site can do {counted(impossible, 'mission')}.")

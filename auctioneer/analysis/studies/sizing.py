@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import inf
 
 from auctioneer.analysis.results.figures import Summary
-from auctioneer.analysis.studies.attempts import STEADY, Attempts, Replay
+from auctioneer.analysis.studies.attempts import FIRST_NOISY, STEADY, Attempts, Replay
 from auctioneer.analysis.studies.fleets import Fleets
 from auctioneer.analysis.studies.obstacles import obstacles
 from auctioneer.analysis.studies.search import around, next_sizes, smallest
@@ -45,24 +45,66 @@ class Sizing:
         guess = min(self.fleets.first_guess, self._most)
         if not self.level.met_by(ceiling):
             sizes = around(guess, self.fleets.least, self._most) if self.thorough else {guess}
-            self._play({(size, STEADY) for size in sizes}, attempts, play)
+            self._play({(size, STEADY) for size in sizes}, attempts, play, whole=True)
             return self._document(attempts, ceiling)
         replays = {(guess, STEADY)}
         while replays:
-            self._play(replays, attempts, play)
-            replays = self._next(attempts)
+            self._play(replays, attempts, play, whole=self.thorough)
+            replays = self._next_steady(attempts) | self._next_noisy(attempts)
+        if not attempts.curve():
+            self._play({(attempts.furthest(), STEADY)}, attempts, play, whole=True)
         return self._document(attempts, ceiling) | {"way_limit": self._way_limit(attempts, play)}
+
+    def _next_steady(self, attempts: Attempts) -> set[Replay]:
+        return {(size, STEADY) for size in self._next_sizes(attempts.steady_verdicts())}
+
+    def _next_noisy(self, attempts: Attempts) -> set[Replay]:
+        """One seed finds the likely answer, and the others confirm it or rule it out."""
+        start, verdicts = smallest(attempts.steady_verdicts()), attempts.noisy_verdicts()
+        if not self.noisy_runs or start is None:
+            return set()
+        enough = smallest(verdicts)
+        if enough is None and all(size < start for size in verdicts):
+            return {(start, FIRST_NOISY)}
+        is_likely = enough is not None and (enough - 1 in verdicts or enough == self.fleets.least)
+        if enough and is_likely and (missing := attempts.missing(enough)):
+            # Twice as many as have passed, since each makes a failure less likely.
+            return set(missing[: 2 * (len(attempts.numbers) - len(missing))])
+        return {(size, FIRST_NOISY) for size in self._next_sizes(verdicts)}
+
+    def _next_sizes(self, verdicts: dict[int, bool]) -> set[int]:
+        """Those above the answer only draw the curve."""
+        sizes, enough = next_sizes(verdicts, self.fleets.least, self._most), smallest(verdicts)
+        return {size for size in sizes if self.thorough or enough is None or size < enough}
+
+    def _play(self, replays: set[Replay], attempts: Attempts, play: Player, *, whole: bool) -> None:
+        if self.thorough:
+            replays = {replay for size, _ in replays for replay in attempts.missing(size)}
+        ordered, sizes = sorted(replays), sorted({size for size, _ in replays})
+        title = "".join(f"{size}, " for size in sizes[:-1]) + counted(sizes[-1], "robot")
+        trials = [self._trial(*replay, whole=whole) for replay in ordered]
+        for replay, result in zip(ordered, play(trials, title + attempts.so_far()), strict=True):
+            attempts.add(replay, result)
+
+    def _trial(self, size: int, number: int, *, whole: bool) -> Trial:
+        return dataclasses.replace(
+            self.trial,
+            site=self.fleets.site(size),
+            measure=self.level.measure,
+            must_meet=None if whole else self.level,
+            noise=0.0 if number == STEADY else self.trial.noise,
+            seed=self.trial.seed + max(number - FIRST_NOISY, 0),
+        )
 
     def _way_limit(self, attempts: Attempts, play: Player) -> Summary | None:
         """Where no fleet will do, the largest is replayed once more, with no queues."""
-        size = max(attempts.results)
         is_steady = smallest(attempts.steady_verdicts()) is not None
-        if is_steady and (not self.noisy_runs or smallest(attempts.noisy_verdicts())):
+        is_noisy = not self.noisy_runs or smallest(attempts.noisy_verdicts()) is not None
+        if (is_steady and is_noisy) or not self.trial.site.map.layout.shared:
             return None
+        size = max(attempts.results)
         number, _ = min(attempts.results[size].items(), key=lambda item: item[1]["service"])
-        if not self.trial.site.map.layout.shared:
-            return None
-        trial = self._trial(size, number if is_steady else STEADY)
+        trial = self._trial(size, number if is_steady else STEADY, whole=True)
         opened = dataclasses.replace(trial, site=with_open_ways(trial.site))
         [free] = play([opened], f"{counted(size, 'robot')} with no queues")
         ways = queued_for((attempts.whole(size) or attempts.best())["ways"])
@@ -74,32 +116,6 @@ class Sizing:
             "levelled_off": attempts.has_levelled_off(),
             "ways": ways,
         }
-
-    def _next(self, attempts: Attempts) -> set[Replay]:
-        least, most = self.fleets.least, self._most
-        steady, noisy = attempts.steady_verdicts(), attempts.noisy_verdicts()
-        replays = {(size, STEADY) for size in next_sizes(steady, least, most)}
-        if self.noisy_runs:
-            replays |= {(size, 1) for size in next_sizes(noisy, least, most)}
-        return replays
-
-    def _play(self, replays: set[Replay], attempts: Attempts, play: Player) -> None:
-        if self.thorough:
-            replays = {replay for size, _ in replays for replay in attempts.missing(size)}
-        ordered, sizes = sorted(replays), sorted({size for size, _ in replays})
-        title = "".join(f"{size}, " for size in sizes[:-1]) + counted(sizes[-1], "robot")
-        results = play([self._trial(*replay) for replay in ordered], title)
-        for replay, result in zip(ordered, results, strict=True):
-            attempts.add(replay, result)
-
-    def _trial(self, size: int, number: int) -> Trial:
-        return dataclasses.replace(
-            self.trial,
-            site=self.fleets.site(size),
-            measure=self.level.measure,
-            noise=0.0 if number == STEADY else self.trial.noise,
-            seed=self.trial.seed + max(number - 1, 0),
-        )
 
     def _document(self, attempts: Attempts, ceiling: float) -> Summary:
         steady = smallest(attempts.steady_verdicts())

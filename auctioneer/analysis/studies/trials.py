@@ -10,6 +10,8 @@ from auctioneer.analysis.results.figures import Summary, summarise
 from auctioneer.analysis.results.run import Run
 from auctioneer.analysis.studies.by_position import ByPosition
 from auctioneer.analysis.studies.crews import Crews, how_crews_met, short_handed
+from auctioneer.analysis.studies.misses import Hopeless, Misses
+from auctioneer.analysis.studies.service_level import ServiceLevel
 from auctioneer.inputs.rota import Rota
 from auctioneer.inputs.traces.events import FleetEvent
 from common.model.mission import Mission
@@ -29,9 +31,14 @@ class Trial:
     assumptions: Sequence[str] = ()
     # Runs on the worker, so that only figures travel back.
     measure: Callable[[Run], Summary] = summarise
+    # `play` gives up as soon as the replay cannot meet this.
+    must_meet: ServiceLevel | None = None
 
     def play(self) -> Summary:
-        return self.measure(self.run())
+        try:
+            return self.measure(self.run())
+        except Hopeless as stopped:
+            return stopped.figures
 
     def run(self, progress: Callable[[int], None] | None = None) -> Run:
         left = short_handed(self.site, self.missions, self.crews, dated=self.dated)
@@ -47,6 +54,7 @@ class Trial:
             noise=self.noise,
             seed=self.seed,
             progress=progress,
+            watch=Misses(self.must_meet, self.missions).watch if self.must_meet else None,
         )
         run = numbered.restored(run)
         outcomes = left | {outcome.mission.id: outcome for outcome in run.outcomes}

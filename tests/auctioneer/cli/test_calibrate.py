@@ -1,9 +1,14 @@
 import csv
 import random
+from contextlib import closing
 
 import pytest
 
 import auctioneer as package
+from auctioneer.analysis.calibration import queues
+from auctioneer.core.records import Changes, MissionRecord
+from auctioneer.server.store.database import open_database
+from auctioneer.server.store.writer import take_lead
 from common.files.site_file import load_site
 from tests.support.user_files import save
 from tests.support.ward import auctioneer, json_of
@@ -103,6 +108,35 @@ def test_freak_times_and_an_unnamed_robot_do_not_upset_it(arguments, tmp_path):
     assert robot.speed_empty == robot.speed_loaded
     assert "freak times" in result.stderr
     assert "were not fitted, the mean error" in result.stdout
+
+
+def test_the_fleets_own_queue_is_not_written_into_a_lifts_delay(tmp_path, monkeypatch):
+    monkeypatch.setattr(queues, "MISSIONS_REPLAYED", 80)
+    arguments = replayed_log(tmp_path, count=6, shared="[map.shared]\nlift = 1")
+    json_of("calibrate", *arguments)
+    assert_recovered(arguments[-1])
+
+
+def test_the_daemons_history_gives_the_same_fit_as_a_log(arguments, tmp_path):
+    log, *rest = arguments
+    trace = package.load_trace(log, load_site(rest[1]))
+    records = {
+        mission.id: MissionRecord(
+            mission=mission,
+            request=request,
+            status="done",
+            robot=trace.actual_robots[mission.id],
+            **trace.actuals[mission.id]._asdict(),
+        )
+        for mission, request in zip(trace.missions, trace.requests, strict=True)
+    }
+    with (
+        closing(open_database(str(tmp_path), create=True)) as database,
+        closing(take_lead(database, "UTC")) as store,
+    ):
+        store.commit(Changes(records), {})
+    stored = json_of("calibrate", "--state", tmp_path, *rest)
+    assert stored["settings"] == json_of("calibrate", *arguments)["settings"]
 
 
 def test_a_log_with_no_actual_times_and_writing_over_the_site_are_refused(arguments):

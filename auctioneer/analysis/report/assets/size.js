@@ -1,7 +1,8 @@
 // Service against fleet size, with the band between the worst and the best noisy replay.
 "use strict";
 
-const points = (value) => data.curve.map((point) => [point.robots, value(point)]);
+const points = (value) =>
+  data.curve.map((point) => [point.robots, value(point)]).filter(([, share]) => share !== null);
 
 function line(name, shade, value, options) {
   const itemStyle = { color: colour(shade) };
@@ -48,7 +49,7 @@ drawChart("curve", {
     const point = data.curve[index];
     return card(`Fleet of ${point.robots}`, [
       ["Service", percent(point.service)],
-      ["Under noise", data.noisy_runs && `${percent(point.noisy_min)} to ${percent(point.noisy_max)}`],
+      ["Under noise", point.noisy_min !== null && `${percent(point.noisy_min)} to ${percent(point.noisy_max)}`],
       ["Utilisation", percent(point.utilisation)],
     ]);
   },

@@ -1,0 +1,98 @@
+import dataclasses
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import auctioneer
+from auctioneer.analysis.studies import questions
+from auctioneer.analysis.studies.findings import sizing_findings
+from tests.support.user_files import save, site_from
+
+SITE = """\
+[map]
+places = [
+  { name = "store", x = 0, y = 0, floor = 0 },
+  { name = "lab", x = 200, y = 0, floor = 0 },
+  { name = "ward", x = 0, y = 0, floor = 1 },
+]
+links = [
+  { from = "store", to = "lab" },
+  { from = "store", to = "ward", delay_s = 100, name = "lift" },
+]
+[families.meal]
+end_slack_s = 330
+[[robots]]
+id = "r"
+place = "store"
+"""
+
+
+def demand(folder, site, size=40, gap_s=110):
+    draw = random.Random(3)
+    trips = (",".join(draw.sample(["store", "lab", "ward"], 2)) for _ in range(size))
+    rows = "".join(f"{n * gap_s},{trip},meal\n" for n, trip in enumerate(trips))
+    return auctioneer.load_trace(save(folder, f"requested,origin,destination,family\n{rows}"), site)
+
+
+@pytest.fixture(scope="module")
+def ward(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ward")
+    site = site_from(folder, SITE)
+    return site, demand(folder, site)
+
+
+def test_stopping_early_gives_the_answer_of_the_full_search(ward, monkeypatch, capsys):
+    monkeypatch.setattr(questions, "SHORT_TRACE", 0)
+    full, quick = (auctioneer.size(*ward, runs=2, full_curve=f).summary for f in (True, False))
+    keys = ("robots", "robots_under_noise", "hours")
+    assert [quick[key] for key in keys] == [full[key] for key in keys]
+    assert (bool(quick["ruled_out"]), full["ruled_out"]) == (True, [])
+    curve = {point["robots"]: point for point in full["curve"]}
+    for stopped in quick["ruled_out"]:
+        point = curve[stopped["robots"]]
+        assert point["noisy_min" if stopped["under_noise"] else "service"] < 0.95
+    assert f"(so far: {full['robots']}" in capsys.readouterr().err
+
+
+@settings(max_examples=60)
+@given(st.lists(st.integers(1, 24), min_size=4, max_size=4))
+def test_the_quick_search_agrees_whatever_each_seed_needs(ward, needs):
+    example = auctioneer.replay(*ward, policy="plain").summary | {"hours": [], "not_done": []}
+    asked = {"priorities": (), "families": (), "tolerance_s": 0, "robot": None, "max_robots": 20}
+    trial = questions.trial_of(*ward, "plain", 0.1, 0)
+    study = questions.sizing_of(ward[1], trial, share=0.9, runs=3, full_curve=True, **asked)
+
+    def result(trial):
+        met = len(trial.site.robots) >= needs[1 + trial.seed if trial.noise else 0]
+        stopped = {"stopped": 0.5} if trial.must_meet and not met else example
+        return stopped | {"service": float(met)}
+
+    sizing = dataclasses.replace(study, thorough=False).answer(lambda ts, _: list(map(result, ts)))
+    expected = [needed if needed <= 20 else None for needed in (needs[0], max(needs))]
+    assert [sizing["robots"], sizing["robots_under_noise"]] == expected
+
+
+def test_the_answer_does_not_depend_on_the_robots_names(tmp_path):
+    def run(*names):
+        robots = "".join(f'[[robots]]\nid = "{name}"\nplace = "lab"\n' for name in names)
+        site = site_from(tmp_path, SITE.split("[[robots]]")[0] + robots)
+        rows = auctioneer.replay(site, demand(tmp_path, site, 15), noise=0.2)
+        return [(names.index(row["robot"]), row["start"], row["end"]) for row in rows]
+
+    assert run("r1", "r2", "r3") == run("zed", "bo", "al") == run("a", "b", "c")
+
+
+def test_a_lift_that_is_the_limit_is_named(tmp_path):
+    site = site_from(tmp_path, SITE.replace("[families", "[map.shared]\nlift = 1\n[families"))
+    sizing = auctioneer.size(site, demand(tmp_path, site, 20, gap_s=30), runs=0).summary
+    assert (sizing["robots"], sizing["way_limit"]["is_limit"]) == (None, True)
+    told = " ".join(sizing_findings(sizing))
+    assert "The limit is lift, not the fleet, and more robots would not help" in told
+
+
+def test_a_lift_is_not_blamed_for_a_fleet_that_is_too_small(tmp_path):
+    site = site_from(tmp_path, SITE.replace("[families", "[map.shared]\nlift = 1\n[families"))
+    sizing = auctioneer.size(site, demand(tmp_path, site, 20), runs=0, max_robots=2).summary
+    assert (sizing["robots"], sizing["way_limit"]["is_limit"]) == (None, False)
