@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 FINAL = ("done", "cancelled", "rejected")
 
@@ -12,7 +13,7 @@ class Evidence:
     # How often a robot began each mission, and how many more times an operator allowed.
     starts: Counter
     retries: Counter
-    delivered: set
+    deliveries: Counter
     missions: list
     events: list
 
@@ -22,13 +23,22 @@ def breaches(seen):
     statuses = {mission["id"]: mission["status"] for mission in seen.missions}
     held = [mission["id"] for mission in seen.missions if mission["on_interrupt"] == "hold"]
     granted = Counter(event["mission"] for event in seen.events if event["kind"] == "started")
+    # After such a retry the robot goes on with the load that it has, so no other may be loaded.
+    sent_on = Counter(
+        first["mission"]
+        for first, second in pairwise(seen.events)
+        if (first["kind"], second["kind"]) == ("settled", "resumed")
+    )
+    again = seen.retries - sent_on
     return {
         "missions lost": [name for name in seen.acknowledged if name not in statuses],
         "missions that never ended": [name for name in statuses if statuses[name] not in FINAL],
-        "loads handled twice": [n for n in held if seen.starts[n] > 1 + seen.retries[n]],
+        "loads handled twice": [
+            n for n in held if max(seen.starts[n], seen.deliveries[n]) > 1 + again[n]
+        ],
         "starts with no grant": [name for name in seen.starts if seen.starts[name] > granted[name]],
         "done, but by nobody": [
-            name for name in statuses if statuses[name] == "done" and name not in seen.delivered
+            name for name in statuses if statuses[name] == "done" and not seen.deliveries[name]
         ],
         "endings undone": list(_undone(seen.events, statuses)),
         "gaps in the events": [n for n, event in enumerate(seen.events, 1) if event["id"] != n][:1],

@@ -18,7 +18,7 @@ class People:
         self._rig, self._draw = rig, draw
         with trace.open() as file:
             self._rows = [{name: row[name] for name in FIELDS} for row in csv.DictReader(file)]
-        self.acknowledged, self.retries = [], Counter()
+        self.acknowledged, self.retries, self._destinations = [], Counter(), {}
 
     def _line(self):
         return closing(Transport(self._rig.urls))
@@ -27,6 +27,7 @@ class People:
         """A request with no answer is sent again, with its id."""
         with self._line() as line:
             for number, row in enumerate(cycle(self._rows)):
+                self._destinations[f"m{number}"] = row["destination"] or row["origin"]
                 while True:
                     with suppress(Unreachable):
                         line.call(
@@ -45,25 +46,25 @@ class People:
         with self._line() as line:
             while not stopping.wait(3):
                 with suppress(Rejected, Unreachable):
-                    query = {"status": "interrupted"}
-                    for mission in line.call("GET", "/v1/missions", params=query, timeout=2)[
-                        "missions"
-                    ]:
-                        self._settle(line, mission["id"])
+                    for alert in line.call("GET", "/v1/alerts", timeout=2)["alerts"]:
+                        if alert["kind"] in ("interrupted", "stranded"):
+                            self._settle(line, alert["mission"], alert["kind"])
 
-    def _settle(self, line, name):
+    def _settle(self, line, name, kind):
         """An operator's word counts from when it is given, even if its answer is lost."""
-        if name in self.delivered():
-            action = "done"
-        else:
-            action = "retry"
-            self.retries[name] += 1
+        action = "cancel" if kind == "stranded" else "done" if self.deliveries()[name] else "retry"
+        self.retries[name] += action == "retry"
         path = f"/v1/missions/{name}/settle"
         line.call("POST", path, json={"action": action}, repeatable=False, timeout=2)
 
-    def delivered(self):
+    def deliveries(self):
+        """A load that is taken back ends well too, but at its origin."""
         endings = (entry for agent in self._rig.agents for entry in agent.logged("ended"))
-        return {entry["mission"] for entry in endings if entry["result"] == "done"}
+        return Counter(
+            entry["mission"]
+            for entry in endings
+            if (entry["result"], entry["at"]) == ("done", self._destinations[entry["mission"]])
+        )
 
     def await_end(self, within_s):
         give_up_at = time.monotonic() + within_s

@@ -75,7 +75,7 @@ def _supervise(rig, over):
 def _reckon(rig, people, began, ended):
     starts = Counter(entry["mission"] for agent in rig.agents for entry in agent.logged("started"))
     record = people.read_record()
-    seen = Evidence(people.acknowledged, starts, people.retries, people.delivered(), *record)
+    seen = Evidence(people.acknowledged, starts, people.retries, people.deliveries(), *record)
 
     def of_daemons(event):
         return [entry for daemon in rig.daemons for entry in daemon.logged(event)]
@@ -86,7 +86,7 @@ def _reckon(rig, people, began, ended):
     times = [began, *sorted(at for at in awards if began < at < ended), ended]
     gap_s, since = max((later - earlier, earlier) for earlier, later in pairwise(times))
     print("missions:", dict(Counter(mission["status"] for mission in seen.missions)))
-    print(f"retried by the operator: {len(people.retries)}; terms: {len(of_daemons('leading'))}")
+    print(f"retried by the operator: {len(+people.retries)}; terms: {len(of_daemons('leading'))}")
     print(f"longest gap in awards: {gap_s:.1f} s, from {datetime.fromtimestamp(since):%T}")
     found = breaches(seen) | {
         "faults of a daemon's own": [each["exception"] for each in of_daemons("a turn failed")],
@@ -107,7 +107,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=30)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--site", type=Path, default=CASE / "site.toml")
+    parser.add_argument("--site", type=Path, default=CASE / "site-building.toml")
     parser.add_argument("--trace", type=Path, default=CASE / "day-1.csv")
     parser.add_argument("--speed", type=float, default=40)
     parser.add_argument("--per-s", type=float, default=1.0, help="requests each real second")

@@ -16,8 +16,11 @@ def events(*kinds, first=1):
     return [{"id": n, "kind": kind, "mission": "m"} for n, kind in enumerate(kinds, first)]
 
 
-SOUND = Evidence(["m"], Counter("m"), Counter(), {"m"}, mission("done"), events("started", "done"))
+SOUND = Evidence(
+    ["m"], Counter("m"), Counter(), Counter("m"), mission("done"), events("started", "done")
+)
 TWICE = {"starts": Counter("mm"), "events": events("started", "started", "done")}
+SENT_ON = {"retries": Counter("m"), "events": events("started", "settled", "resumed", "started")}
 
 
 @pytest.mark.parametrize(
@@ -25,11 +28,13 @@ TWICE = {"starts": Counter("mm"), "events": events("started", "started", "done")
     [
         ({}, []),
         (TWICE | {"retries": Counter("m")}, []),
+        ({"deliveries": Counter("mm")}, ["loads handled twice"]),
+        (TWICE | SENT_ON, ["loads handled twice"]),
         (TWICE, ["loads handled twice"]),
         ({"acknowledged": ["m", "other"]}, ["missions lost"]),
         ({"missions": mission("running")}, ["missions that never ended", "endings undone"]),
         ({"events": events("done")}, ["starts with no grant"]),
-        ({"delivered": set()}, ["done, but by nobody"]),
+        ({"deliveries": Counter()}, ["done, but by nobody"]),
         ({"events": events("started", "done", first=2)}, ["gaps in the events"]),
     ],
 )

@@ -1,5 +1,7 @@
 """What each released format version wrote must open, whole. Never rewrite these files."""
 
+import gzip
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -11,11 +13,13 @@ import sqlalchemy as sql
 from auctioneer.server.access.robot_keys import RobotKeys
 from auctioneer.server.access.tokens import TokenFile
 from auctioneer.server.store import schema
+from auctioneer.server.store.archive import write_archive
 from auctioneer.server.store.database import open_database
+from auctioneer.server.store.expiry import Ended
 from robot_agent.process.memory_file import MemoryFile
 from tests.support.ward import json_of
 
-V1 = Path(__file__).with_name("v1")
+V1, V2 = (Path(__file__).with_name(name) for name in ("v1", "v2"))
 
 
 def restore(fleet, sample):
@@ -59,3 +63,27 @@ def test_an_agents_memory_and_the_credentials_of_version_1_are_read(tmp_path):
     assert (attempt.mission.id, attempt.whole, attempt.acting) == ("running", True, True)
     assert [key.name for key in RobotKeys(V1).read()] == ["r1"]
     assert [(token.name, token.role) for token in TokenFile(V1).read()] == [("desk", "operator")]
+
+
+def test_a_backup_and_an_agents_memory_of_version_2_are_taken_up(fleet):
+    restore(fleet, V2)
+    daemon = fleet.daemon()
+    assert daemon.statuses().items() >= {"done": "done", "waiting": "waiting"}.items()
+    carried = daemon.mission("carried")
+    assert (carried["status"], carried["custody"], carried["carrier"]) == ("running", "robot", "r1")
+    assert "crossed" in [event["kind"] for event in daemon.get("/v1/events")["events"]]
+    assert daemon.http.get("/v1/events?after=0").status_code == 410
+    assert daemon.get("/v1/site")["closed"] == [{"from": "lab", "to": "pharmacy"}]
+    shutil.copy(V2 / "memory.json", fleet.folder)
+    with closing(MemoryFile(fleet.folder)) as file:
+        memory = file.load("r1")
+    assert [attempt.mission.id for attempt in memory.attempts] == ["carried"]
+    assert [deed.mission for deed in memory.recollection.deeds] == ["pruned", "done"]
+
+
+def test_the_archive_is_still_written_as_in_its_sample(tmp_path):
+    entry = json.loads((V2 / "archive.jsonl").read_text())
+    notes = {int(number): json.dumps(note) for number, note in entry["events"].items()}
+    write_archive(tmp_path, [Ended(entry["id"], json.dumps(entry["record"]), notes)])
+    (file,) = tmp_path.iterdir()
+    assert json.loads(gzip.decompress(file.read_bytes())) == entry
