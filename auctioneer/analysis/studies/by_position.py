@@ -3,14 +3,17 @@
 import dataclasses
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
 from auctioneer.analysis.results.run import Run
 from auctioneer.inputs.traces.events import FleetEvent
 from common.model.mission import Mission
+from common.model.request import MissionRequest
 from common.model.site import Site
+
+Job = TypeVar("Job", Mission, MissionRequest)
 
 # No name holds a control character.
 NUMBER = re.compile("\\d{5}\x1f")
@@ -29,13 +32,21 @@ class ByPosition:
         return dataclasses.replace(self._site, robots=robots or self._site.robots)
 
     def missions(self, missions: Sequence[Mission]) -> list[Mission]:
-        ids = self._ids
-        return [
-            replace(m, pinned_to=ids[m.pinned_to]) if m.pinned_to in ids else m for m in missions
-        ]
+        return list(map(self._pinned, missions))
 
     def events(self, events: Sequence[FleetEvent]) -> list[FleetEvent]:
-        return [e._replace(robot=self._ids.get(e.robot or "", e.robot)) for e in events]
+        return [
+            event._replace(
+                robot=self._ids.get(event.robot or "", event.robot),
+                request=event.request and self._pinned(event.request),
+            )
+            for event in events
+        ]
+
+    def _pinned(self, job: Job) -> Job:
+        return (
+            replace(job, pinned_to=self._ids[job.pinned_to]) if job.pinned_to in self._ids else job
+        )
 
     def restored(self, run: Run) -> Run:
         if not self._ids:

@@ -136,13 +136,14 @@ def _trips(site: Site, demand: Demand, draw: Random) -> list[tuple[str, str]]:
 
 
 def _working_places(site: Site) -> list[str]:
-    """Those that some robot can reach, less the chargers."""
+    """Those that some robot can reach, less the chargers and those where none may stop."""
     router = site.map.router(1.0)
-    places = [place.name for place in site.map.layout.places if not place.charger]
+    stops = [place for place in site.map.layout.places if not place.inside]
+    places = [place.name for place in stops if not place.charger]
     reached = {
         name
         for home in {robot.place for robot in site.robots.values()}
         for name in places
         if math.isfinite(router.seconds(home, name))
     }
-    return [name for name in places if name in reached] or places or list(site.map.index)
+    return [name for name in places if name in reached] or places or [p.name for p in stops]

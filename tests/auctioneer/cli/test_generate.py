@@ -64,3 +64,11 @@ def test_a_bad_request_exits_with_2(generate, words, message):
     result = generate(words)
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_no_mission_stops_inside_a_way(tmp_path, generate):
+    places = '{name="a"}, {name="car", inside="lift"}, {name="b"}'
+    links = '{from="a", to="car", length_m=1}, {from="car", to="b", length_m=1}'
+    save(tmp_path, f"[map]\nplaces=[{places}]\nlinks=[{links}]\nshared={{lift=1}}", "site.toml")
+    result = generate("--missions 30")
+    assert (result.exit_code, "car" in result.stdout) == (0, False)

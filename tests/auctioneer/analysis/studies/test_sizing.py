@@ -96,3 +96,14 @@ def test_a_lift_is_not_blamed_for_a_fleet_that_is_too_small(tmp_path):
     site = site_from(tmp_path, SITE.replace("[families", "[map.shared]\nlift = 1\n[families"))
     sizing = auctioneer.size(site, demand(tmp_path, site, 20), runs=0, max_robots=2).summary
     assert (sizing["robots"], sizing["way_limit"]["is_limit"]) == (None, False)
+
+
+def test_pins_and_events_follow_robots_whose_names_are_not_in_order(tmp_path):
+    site = site_from(tmp_path, f'{SITE}[[robots]]\nid = "a"\nplace = "lab"\n')
+    rows = "id,requested,origin,pinned_to\nm1,0,store,a\nm2,900,lab,r"
+    trace = auctioneer.load_trace(save(tmp_path, rows), site)
+    events = save(tmp_path, "at,event,robot\n500,leave,r", "events.csv")
+    first, second = replayed = auctioneer.replay(site, trace, events=events)
+    assert (first["robot"], second["status"]) == ("a", "waiting")
+    assert "pinned to r" in second["reason"]
+    assert [outcome.mission for outcome in replayed.run.outcomes] == trace.missions
