@@ -12,10 +12,10 @@ from auctioneer.cli.client.client import Client
 from auctioneer.cli.client.display import SiteClock, mission_line, print_line, print_result
 from auctioneer.cli.connection import EXISTING_FILE, daemon_command
 from auctioneer.cli.mission_options import TIME_FORMS, date_options, mission_fields, work_options
-from auctioneer.cli.operator import closures_line
+from auctioneer.cli.operator import closures_line, pause_line
 from auctioneer.cli.trace_options import trace_options
 from auctioneer.inputs.traces.options import TraceOptions
-from common.model.mission import OPEN_STATUSES, Status
+from common.model.mission import OPEN_STATUSES, End, Status
 
 STATUSES = get_args(Status)
 
@@ -57,9 +57,18 @@ def submit(
 @click.argument("mission")
 @daemon_command
 def cancel(client: Client, mission: str, as_json: bool) -> None:
-    """Withdraw a mission. If it is running, its robot stops."""
+    """Withdraw a mission. A load on board waits for an operator, or goes back."""
     cancelled = client.cancel(mission)
     print_result(cancelled, mission_line(cancelled), as_json)
+
+
+@click.command()
+@click.argument("mission")
+@click.option("--at", type=click.Choice(get_args(End)), help="Only if the robot waits there.")
+@daemon_command
+def confirm(client: Client, mission: str, at: str | None, as_json: bool) -> None:
+    """Confirm a hand-over that a robot is waiting for."""
+    print_result(client.confirm(mission, at), f"{mission} is confirmed", as_json)
 
 
 @click.command()
@@ -88,7 +97,7 @@ def status(
     limit: int,
     as_json: bool,
 ) -> None:
-    """Show the robots, open missions and alerts, or one mission."""
+    """Show the robots, queues, missions and alerts, or one mission."""
     if mission is None:
         _show_fleet(client, statuses or ([] if finished_too else OPEN_STATUSES), limit, as_json)
     elif as_json:
@@ -100,15 +109,20 @@ def status(
 def _show_fleet(client: Client, statuses: Sequence[str], limit: int, as_json: bool) -> None:
     newest = client.missions(statuses, limit + 1)
     missions, more = newest[:limit][::-1], len(newest) > limit
-    fleet = client.robots() | client.alerts()
+    fleet = client.robots() | client.alerts() | client.ways() | client.fleet()
     if as_json:
         print_json(fleet | {"missions": missions, "more": more})
         return
     site = client.site()
     clock = SiteClock(site)
     print_line(f"{site['name'] or 'Site'} at {clock.show(clock.now)} ({site['timezone']})")
-    overview.print_robots(fleet["robots"])
+    if fleet["paused"]:
+        print_line(pause_line(fleet))
+    overview.print_robots(fleet["robots"], clock)
     print_line("")
+    if fleet["ways"]:
+        overview.print_ways(fleet["ways"], clock)
+        print_line("")
     if missions:
         overview.print_missions(missions, clock)
     else:
@@ -130,4 +144,7 @@ def explain(client: Client, mission: str, as_json: bool) -> None:
     if as_json:
         print_json(story)
     else:
-        overview.print_story(story, SiteClock(client.site()))
+        clock = SiteClock(client.site())
+        overview.print_story(story, clock)
+        if story["mission"]["phase"] not in (None, "queued"):
+            overview.print_queues(story["mission"]["robot"], client.ways()["ways"], clock)

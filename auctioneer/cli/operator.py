@@ -15,13 +15,15 @@ CLEARABLE = [name.replace("_", "-") for name in ("priority", *DATE_FIELDS)]
 
 @click.command()
 @click.argument("mission")
-@click.argument("action", type=click.Choice(["retry", "done", "cancel"]))
+@click.argument("action", type=click.Choice(["retry", "done", "cancel", "return"]))
 @click.option("--origin", metavar="PLACE", help="For a retry: where the load is now.")
 @daemon_command
 def settle(client: Client, mission: str, action: str, origin: str | None, as_json: bool) -> None:
-    """Decide an interrupted mission.
+    """Decide an interrupted mission, or a cancelled load.
 
-    Find the robot and its load first: a retry sends another robot to do the mission again.
+    Find the robot and its load first. `retry` sends on a robot that has the load and can go;
+    otherwise, or with --origin, any robot fetches it. `return` has the robot take it back. After
+    `done` or `cancel`, the load counts as taken off.
     """
     _print_mission(client.settle(mission, action, origin), as_json)
 
@@ -85,6 +87,41 @@ def restore(client: Client, robot: str, as_json: bool) -> None:
     restored = client.set_drained(robot, False)
     offline = "" if restored["online"] else ", but it is offline"
     print_result(restored, f"{robot} may take missions again{offline}", as_json)
+
+
+@click.command()
+@click.argument("robot")
+@daemon_command
+def free(client: Client, robot: str, as_json: bool) -> None:
+    """Free the ways that a lost or broken robot holds.
+
+    Get it out of them first: other robots will drive in.
+    """
+    print_result(client.free(robot), f"{robot} holds nothing now", as_json)
+
+
+@click.command()
+@daemon_command
+def pause(client: Client, as_json: bool) -> None:
+    """Have every robot clear the shared ways and stop.
+
+    This is no safety function. `status` shows which robots have yet to stop.
+    """
+    fleet = client.set_paused(True)
+    print_result(fleet, pause_line(fleet), as_json)
+
+
+@click.command()
+@daemon_command
+def resume(client: Client, as_json: bool) -> None:
+    """Let a paused fleet go on."""
+    print_result(client.set_paused(False), "The fleet goes on.", as_json)
+
+
+def pause_line(fleet: Json) -> str:
+    groups = {"Not yet stopped": fleet["not_stopped"], "Out of reach": fleet["unheard"]}
+    behind = [f"{label}: {', '.join(robots)}." for label, robots in groups.items() if robots]
+    return " ".join(["The fleet is paused.", *(behind or ["Every robot has stopped."])])
 
 
 @click.command()

@@ -75,7 +75,8 @@ def list_recurring(client: Client, as_json: bool) -> None:
 
 @recurring.command()
 @click.argument("name")
+@click.option("--cancel", is_flag=True, help="Also cancel its missions that have not begun.")
 @daemon_command
-def remove(client: Client, name: str, as_json: bool) -> None:
-    """Stop a recurring mission. Those that it has already submitted stay."""
-    print_result(client.remove_recurrence(name), f"{name} recurs no more", as_json)
+def remove(client: Client, name: str, cancel: bool, as_json: bool) -> None:
+    """Stop a recurring mission. Those that it has already submitted are named, and stay."""
+    print_result(client.remove_recurrence(name, cancel), f"{name} recurs no more", as_json)

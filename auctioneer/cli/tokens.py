@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 from pathlib import Path
+from urllib.parse import urlencode
 
 import click
 
@@ -35,12 +36,16 @@ def tokens() -> None:
     required=True,
     help="A viewer reads. A requester also submits, and cancels its own. An operator does all.",
 )
+@click.option("--place", help="Tie it to this place, for that place's page.")
 @access_option
 @json_option
-def create(name: str, role: Role, access: Path, as_json: bool) -> None:
+def create(name: str, role: Role, place: str | None, access: Path, as_json: bool) -> None:
     """Print a new token. The history shows NAME beside what is done with it."""
-    secret = TokenFile(access).create(name, role)
-    print_result({"name": name, "role": role, "token": secret}, secret, as_json)
+    secret = TokenFile(access).create(name, role, place)
+    print_result({"name": name, "role": role, "place": place, "token": secret}, secret, as_json)
+    if place:
+        link = f"/place?{urlencode({'name': place})}#token={secret}"
+        click.echo(f"The place's page is at the daemon's address, followed by {link}", err=True)
     click.echo("Keep this token now: it cannot be shown again.", err=True)
 
 
@@ -51,13 +56,15 @@ def list_tokens(access: Path, as_json: bool) -> None:
     """Show who holds a token."""
     held = TokenFile(access).read()
     if as_json or not held:
-        listed = [{"name": each.name, "role": each.role, "created": each.created} for each in held]
+        listed = [
+            {"name": t.name, "role": t.role, "created": t.created, "place": t.place} for t in held
+        ]
         print_result({"tokens": listed}, f"There are no tokens in {access}.", as_json)
         return
     print_table(
-        ("Name", "Role", "Created (UTC)"),
+        ("Name", "Role", "Created (UTC)", "Place"),
         [
-            (t.name, t.role, f"{datetime.fromtimestamp(t.created, UTC):%Y-%m-%d %H:%M}")
+            (t.name, t.role, f"{datetime.fromtimestamp(t.created, UTC):%Y-%m-%d %H:%M}", t.place)
             for t in held
         ],
     )

@@ -27,6 +27,7 @@ from auctioneer.server.daemon.loop import Loop
 from auctioneer.server.daemon.port import Bell
 from auctioneer.server.daemon.retention import Retention
 from auctioneer.server.daemon.watchdog import Watchdog
+from auctioneer.server.notifier.service import Notifier
 from auctioneer.server.store.database import SqliteFolder, open_database
 from auctioneer.server.store.history import History
 from auctioneer.server.store.protocol import StoreError
@@ -99,6 +100,7 @@ def run_daemon(options: Options, write_report: ReportWriter) -> None:
 
         def open_doors() -> None:
             server.start()
+            stack.enter_context(closing(Notifier(daemon))).start()
             places = {"url": server.url, "bind": port.address, "state": database.label}
             log.info("serving", **places, keys=keys is not None)
             if options.keep_days:

@@ -90,6 +90,9 @@ class Session:
     def load_recurrences(self):
         return self._call(self._store.load_recurrences)
 
+    def load_webhooks(self):
+        return []
+
     def find(self, ids):
         return self._call(self._store.find, ids) if ids else {}
 

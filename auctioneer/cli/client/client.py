@@ -83,6 +83,23 @@ class Client:
         verb = "drain" if drained else "restore"
         return self._call("POST", f"/v1/robots/{_segment(robot)}/{verb}")
 
+    def confirm(self, name: str, end: str | None) -> Json:
+        """With no end named, a repeat might confirm the robot's next wait."""
+        path = f"/v1/missions/{_segment(name)}/confirm"
+        return self._call("POST", path, json={"at": end}, repeatable=end is not None)
+
+    def free(self, robot: str) -> Json:
+        return self._call("POST", f"/v1/robots/{_segment(robot)}/free")
+
+    def fleet(self) -> Json:
+        return self._call("GET", "/v1/fleet")
+
+    def set_paused(self, paused: bool) -> Json:
+        return self._call("POST", f"/v1/fleet/{'pause' if paused else 'resume'}")
+
+    def ways(self) -> Json:
+        return self._call("GET", "/v1/ways")
+
     def set_closed(self, link: Json, closed: bool) -> Json:
         return self._call("POST", f"/v1/links/{'close' if closed else 'reopen'}", json=link)
 
@@ -95,8 +112,18 @@ class Client:
     def add_recurrence(self, recurrence: Json) -> Json:
         return self._call("POST", "/v1/recurring", json=recurrence)
 
-    def remove_recurrence(self, name: str) -> Json:
-        return self._call("DELETE", f"/v1/recurring/{_segment(name)}", repeatable=False)
+    def remove_recurrence(self, name: str, cancel: bool) -> Json:
+        path = f"/v1/recurring/{_segment(name)}"
+        return self._call("DELETE", path, params={"cancel": cancel}, repeatable=False)
+
+    def webhooks(self) -> Json:
+        return self._call("GET", "/v1/webhooks")
+
+    def add_webhook(self, webhook: Json) -> Json:
+        return self._call("POST", "/v1/webhooks", json=webhook)
+
+    def remove_webhook(self, name: str) -> Json:
+        return self._call("DELETE", f"/v1/webhooks/{_segment(name)}", repeatable=False)
 
     def _call(self, method: str, path: str, **content: Any) -> Json:
         try:

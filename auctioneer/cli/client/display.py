@@ -44,6 +44,8 @@ def print_result(document: Json, sentence: str, as_json: bool) -> None:
         print_json(document)
     else:
         print_line(sentence)
+        for other in document.get("affected", ()):
+            print_line(f"  {other['id']} {other['effect']}")
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str | None]]) -> None:
@@ -61,7 +63,22 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str | None]]) -
 def mission_line(mission: Json) -> str:
     robot = f" ({mission['robot']})" if mission["robot"] else ""
     reason = f": {mission['reason']}" if mission["reason"] else ""
-    return f"{mission['id']} is {mission['status']}{robot}{reason}"
+    line = f"{mission['id']} is {mission['status']}{robot}{reason}"
+    is_astray = mission["status"] != "running" and mission["carrier"] and custody(mission)
+    return f"{line}; its load is {custody(mission)}" if is_astray else line
+
+
+def custody(mission: Json) -> str:
+    """Where its load is. Work in one place has none."""
+    if route(mission) == mission["origin"]:
+        return ""
+    carrier = mission["carrier"]
+    return {
+        "origin": f"at {mission['origin']}",
+        "robot": f"on {carrier}, going back" if mission["returning"] else f"on {carrier}",
+        "unknown": f"perhaps on {carrier}" if carrier else "unknown",
+        "handed_over": "handed over" if mission["status"] == "done" else "taken off",
+    }[mission["custody"]]
 
 
 def route(mission: Json) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from urllib.parse import urlsplit
 
+from auctioneer.core.records import MissionRecord
 from auctioneer.server.access.tokens import ROLES, Keyring, Role
 from auctioneer.server.api.errors import Refused
 
@@ -14,12 +15,32 @@ from auctioneer.server.api.errors import Refused
 class Caller:
     name: str
     role: Role
+    place: str | None = None
 
     def require(self, role: Role) -> None:
         if ROLES.index(self.role) < ROLES.index(role):
             raise Refused(
                 403, f"this needs the role {role}; {self.name!r} has the role {self.role}"
             )
+
+    def sees(self, *places: str) -> bool:
+        return self.place is None or self.place in places
+
+    def require_place(self, *places: str) -> None:
+        """With no places given, the call concerns the whole site."""
+        if not self.sees(*places):
+            raise Refused(
+                403,
+                f"{self.name!r} is tied to {self.place!r}, and this does not concern that place",
+            )
+
+    def owns(self, record: MissionRecord) -> bool:
+        """An operator answers for every mission."""
+        is_author = self.role == "requester" and record.requested_by == self.name
+        return is_author or self.role == "operator"
+
+    def may_confirm(self, record: MissionRecord, place: str) -> bool:
+        return self.owns(record) or (self.role == "requester" and self.place == place)
 
 
 ANONYMOUS = Caller("anonymous", "operator")
@@ -52,7 +73,7 @@ class Access:
         if scheme.lower() != "bearer":
             raise Refused(401, "a token is needed, in the header 'Authorization: Bearer TOKEN'")
         if token := self._keyring.holder(secret.strip()):
-            return Caller(token.name, token.role)
+            return Caller(token.name, token.role, token.place)
         raise Refused(401, "the token is unknown or has been revoked")
 
 

@@ -16,10 +16,13 @@ from auctioneer.server.api.routes import (
     events,
     missions,
     monitoring,
+    orders,
+    place,
     recurring,
     report,
     robots,
     site,
+    webhooks,
 )
 from auctioneer.server.daemon.handle import DaemonHandle
 
@@ -33,7 +36,7 @@ def create_app(
     # The stock documentation pages load their scripts from the internet.
     app = FastAPI(docs_url=None, redoc_url=None, generate_unique_id_function=lambda r: r.name)
     app.state.daemon, app.state.access, app.state.stopping = daemon, access, stopping
-    for module in (missions, robots, site, recurring, events):
+    for module in (missions, orders, place, robots, site, recurring, webhooks, events):
         app.include_router(module.router, responses=documented(401, 403, 413, 415, 422, 503))
     app.include_router(report.router(write_report), responses=documented(401, 403, 422, 503))
     app.include_router(monitoring.router)

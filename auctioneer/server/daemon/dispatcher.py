@@ -1,17 +1,21 @@
 """Handle events, commit, then send. With no socket, thread or clock, a simulator can run it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
+from itertools import count
+
+from msgspec.structs import replace
 
 from auctioneer.core import events
 from auctioneer.core.auctioneer import AuctionCore
 from auctioneer.core.events import MissionCommand
-from auctioneer.core.records import MissionRecord
+from auctioneer.core.records import MissionRecord, Note
 from auctioneer.core.settings import Settings
 from auctioneer.server.daemon.intake import Admission, admit
 from auctioneer.server.daemon.site_fit import fitted
 from auctioneer.server.recurring.timetable import Timetable
 from auctioneer.server.store.protocol import Expired, Store
+from auctioneer.server.webhooks.registry import Registry
 from common.errors import InputError
 from common.model.request import MissionRequest
 
@@ -30,6 +34,7 @@ class Dispatcher:
         self._store = store
         self.core = AuctionCore(settings, fitted(store.load(), settings.site), now)
         self.timetable = Timetable(store.load_recurrences())
+        self.webhooks = Registry(store)
 
     @property
     def deadline(self) -> float:
@@ -61,12 +66,16 @@ class Dispatcher:
             raise events.Conflict(f"mission {record.id!r} is {record.status}, so it cannot change")
         return record
 
+    def put_on_record(self, notes: Iterable[Note], now: float) -> None:
+        self.core.ledger.effects.changes.notes += [replace(note, at=now) for note in notes]
+
     def prune(self, expired: Expired) -> None:
         self._store.prune(expired)
 
     def end_turn(self, now: float, send: Callable[[events.Send], None]) -> events.Effects:
         """Everything since the last turn is one commit, which keeps bursts fast."""
         self.timetable.run(now, self.settings.site, lambda request, by: self._due(request, by, now))
+        self.put_on_record(self.webhooks.take_notes(), now)
         effects = self.core.advance(now)
         recurrences, notes = self.timetable.take_changes()
         effects.changes.notes += notes
@@ -77,6 +86,14 @@ class Dispatcher:
         return effects
 
     def _due(self, request: MissionRequest, by: str, now: float) -> None:
+        """A run that was cancelled with its timetable must not stand in for the corrected one."""
+        name, attempts = request.id, count(2)
+        while self._is_cancelled(request.id):
+            request = replace(request, id=f"{name}~{next(attempts)}")
         (outcome,) = self.submit([request], by, now)
         if isinstance(outcome, InputError):
             raise outcome
+
+    def _is_cancelled(self, name: str) -> bool:
+        record = self.core.missions.get(name) or self._store.find([name]).get(name)
+        return record is not None and record.status == "cancelled"

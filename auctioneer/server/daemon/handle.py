@@ -10,10 +10,12 @@ import secrets
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
+from typing import TypeVar
 
 from auctioneer.core.records import MissionRecord, Note, SiteRecord
 from auctioneer.core.settings import Settings
 from auctioneer.server.daemon.clock import SiteClock
+from auctioneer.server.daemon.consequences import Affected, Outcome, carry_out, end_recurrence
 from auctioneer.server.daemon.dispatcher import Order
 from auctioneer.server.daemon.inbox import Inbox, Reload
 from auctioneer.server.daemon.intake import Admission, Unavailable
@@ -22,6 +24,8 @@ from auctioneer.server.daemon.metrics import Metrics
 from auctioneer.server.recurring.timetable import Recurrence
 from auctioneer.server.store.history import History, MissionQuery, Page, Pruned
 from auctioneer.server.store.protocol import StoreError
+from auctioneer.server.webhooks.record import Webhook
+from auctioneer.server.webhooks.registry import Registry
 from common.errors import InputError
 from common.model.layout import Passage
 from common.model.request import MissionRequest
@@ -29,6 +33,8 @@ from common.model.site import Site
 from common.wire.messages import Phase
 
 STANDBY = "this daemon is a standby; ask the leader"
+
+T = TypeVar("T")
 
 __all__ = [
     "Admission",
@@ -86,16 +92,24 @@ class DaemonHandle:
         """In order, so that `after` may name an earlier one of the same batch."""
         return self.inbox.post(lambda d, now: d.submit(requests, by, now), len(requests))
 
-    def order(self, command: Order) -> Future[MissionRecord | None]:
+    def order(self, command: Order) -> Future[Outcome]:
         """Cancelling a cancelled mission is no error; other orders on a finished one conflict."""
-        return self.inbox.post(lambda d, now: d.order(command, now))
+        return self.inbox.post(lambda d, now: carry_out(d, command, now))
 
     def add_recurrence(self, recurrence: Recurrence) -> Future[bool]:
         """False if the same one is there already."""
         return self.inbox.post(lambda d, now: d.timetable.add(recurrence, now))
 
-    def remove_recurrence(self, name: str, by: str | None) -> Future[None]:
-        return self.inbox.post(lambda d, now: d.timetable.remove(name, by, now))
+    def remove_recurrence(
+        self, name: str, by: str | None, *, cancel: bool
+    ) -> Future[list[Affected]]:
+        return self.inbox.post(lambda d, now: end_recurrence(d, name, by, now, cancel=cancel))
+
+    def with_webhooks(self, change: Callable[[Registry], T]) -> Future[T]:
+        return self.inbox.post(lambda d, _: change(d.webhooks))
+
+    def put_on_record(self, notes: Sequence[Note]) -> Future[None]:
+        return self.inbox.post(lambda d, now: d.put_on_record(notes, now))
 
     def reload(self, by: str | None) -> Future[None]:
         """Blocking: the file is read on the caller's thread, and a bad one raises at once."""
@@ -132,6 +146,9 @@ class DaemonHandle:
 
     def recurrences(self) -> dict[str, Recurrence]:
         return self._live_view().recurrences
+
+    def webhooks(self) -> dict[str, Webhook]:
+        return self._live_view().webhooks
 
     def mission(self, name: str) -> MissionRecord | None:
         """Blocking, unless it is open."""

@@ -13,7 +13,8 @@ from msgspec.structs import replace
 from auctioneer.core.member import Member
 from auctioneer.core.records import Changes, MissionRecord, RobotRecord
 from auctioneer.server.daemon.dispatcher import Dispatcher
-from common.model.mission import FINAL_STATUSES
+from auctioneer.server.webhooks.record import Webhook
+from common.model.mission import FINAL_STATUSES, Mission
 from common.model.queues import BLOCKED_S
 from common.model.robot import Robot
 from common.model.ways import Kind
@@ -31,14 +32,29 @@ class RobotView:
     status: Status | None
     # Its missions in order, the running one first.
     plan: list[str]
-    running: str | None
-    due: dict[str, float]
+    under_way: list[str]
+    missions: dict[str, Mission]
     # The missions whose loads it has, or may have.
     loads: list[str]
     # Whether it waits for its claims to shared ways.
     claims_ways: bool
     # Online, and has heard of all that it was told.
     is_current: bool
+    waits_for: list[str]
+
+    @property
+    def has_stopped(self) -> bool:
+        """An agent that cannot be paused says only whether it is moving or on a mission."""
+        status = self.status
+        if status is None or not self.is_current:
+            return False
+        return status.still or status.activity not in ("moving", "running")
+
+    @property
+    def is_stuck(self) -> bool:
+        """Nobody can tell when it will move."""
+        status = self.status if self.online else None
+        return not self.record.in_fleet or bool(status and status.fault and status.still)
 
 
 @dataclass(frozen=True)
@@ -68,6 +84,10 @@ class LiveView:
     def site_version(self) -> str:
         return f"{self._dispatcher.settings.epoch}.{self._site_changes}"
 
+    @property
+    def webhooks(self) -> dict[str, Webhook]:
+        return self._dispatcher.webhooks.webhooks
+
     def post(self, changes: Changes) -> None:
         for name, record in changes.missions.items():
             if record.is_open:
@@ -77,9 +97,10 @@ class LiveView:
         for name, robot in changes.robots.items():
             self._robots[name] = copy(robot)
         recurrences = self._dispatcher.timetable.recurrences
-        if changes.site or recurrences is not self.recurrences:
-            self.site_record, self.recurrences = self._core.ledger.site_record, recurrences
-            self._site_changes += 1
+        site = changes.site or self.site_record
+        is_news = site.closures != self.site_record.closures or recurrences is not self.recurrences
+        self.site_record, self.recurrences = site, recurrences
+        self._site_changes += is_news
 
     def mission(self, name: str) -> MissionRecord | None:
         record = self._missions.get(name)
@@ -155,9 +176,14 @@ class LiveView:
             quiet=online and ledger.now - member.heard_at > ledger.settings.quiet_s,
             status=status,
             plan=[each.id for each in held],
-            running=next((each.id for each in held if each.status == "running"), None),
-            due={each.id: each.mission.due for each in held},
+            under_way=[each.id for each in held if each.status == "running"],
+            missions={each.id: each.mission for each in held},
             loads=loads,
+            waits_for=[
+                name
+                for name, queue in self._core.traffic.waiting.items()
+                if name not in record.holds and any(robot == record.id for robot, _ in queue)
+            ],
             claims_ways=LEGS in member.features,
             is_current=online and status is not None and status.version == member.version,
         )

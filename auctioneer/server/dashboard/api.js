@@ -1,10 +1,11 @@
 // Calls to the daemon.
 
-import { show } from "./dom.js";
+import { html, show } from "./dom.js";
 
 // A frozen daemon accepts a request and never answers.
 const READ_PATIENCE_MS = 4000;
 const ORDER_PATIENCE_MS = 15000;
+const DOWNLOAD_PATIENCE_MS = 120000;
 
 export class Refused extends Error {
   constructor(status, detail) {
@@ -13,24 +14,50 @@ export class Refused extends Error {
   }
 }
 
-export function setToken(token) {
-  if (token) sessionStorage.setItem("token", token);
-  else sessionStorage.removeItem("token");
+let [storage, tokenKey] = [sessionStorage, "token"];
+
+// A wall tablet must still be signed in after it has been switched off.
+export function keepToken(key) {
+  [storage, tokenKey] = [localStorage, key];
 }
 
-export const hasToken = () => sessionStorage.getItem("token") !== null;
+export function setToken(token) {
+  if (token) storage.setItem(tokenKey, token);
+  else storage.removeItem(tokenKey);
+}
 
-export async function call(method, path, body) {
+export const hasToken = () => storage.getItem(tokenKey) !== null;
+
+export function surrenderToken() {
+  const token = storage.getItem(tokenKey);
+  setToken(null);
+  return token;
+}
+
+export const randomId = () => [...crypto.getRandomValues(new Uint8Array(5))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+
+async function send(method, path, body, patienceMs) {
   const headers = { "Content-Type": "application/json" };
-  if (hasToken()) headers.Authorization = `Bearer ${encodeURIComponent(sessionStorage.getItem("token"))}`;
-  const signal = AbortSignal.timeout(method === "GET" ? READ_PATIENCE_MS : ORDER_PATIENCE_MS);
+  if (hasToken()) headers.Authorization = `Bearer ${encodeURIComponent(storage.getItem(tokenKey))}`;
+  const signal = AbortSignal.timeout(patienceMs);
   const response = await fetch(path, { method, headers, signal, body: body && JSON.stringify(body) });
-  const answer = await response.json();
-  if (!response.ok) throw new Refused(response.status, answer.detail);
-  return answer;
+  if (!response.ok) throw new Refused(response.status, (await response.json()).detail);
+  return response;
+}
+
+export const call = async (method, path, body) => (await send(method, path, body, method === "GET" ? READ_PATIENCE_MS : ORDER_PATIENCE_MS)).json();
+
+// A plain link could not carry the token.
+export async function download(path, name) {
+  const href = URL.createObjectURL(await (await send("GET", path, undefined, DOWNLOAD_PATIENCE_MS)).blob());
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_PATIENCE_MS);
 }
 
 export const get = (path) => call("GET", path);
+
+// What an order did to other missions, to follow the words for its success.
+export const others = ({ affected = [] }) => affected.map(({ id, effect }) => ` ${id} ${effect}.`).join("");
 
 // Runs an order, and says in `output` how it went. `work` returns the words for a success.
 export async function attempt(output, work) {

@@ -43,11 +43,25 @@ function morph(parent, wanted) {
 
 function update(old, node) {
   if (!old || old.isEqualNode(node)) return old ?? node;
+  if (old.classList?.contains("asking")) return old;
   if (old instanceof Text) return Object.assign(old, { data: node.data });
   for (const { name } of [...old.attributes]) if (!node.hasAttribute(name)) old.removeAttribute(name);
   for (const { name, value } of node.attributes) old.setAttribute(name, value);
   morph(old, node);
   return old;
+}
+
+// For an order that cannot be undone: the first press shows the button's `data-armed`, the second acts.
+export function twice(button, act) {
+  const swap = () => {
+    [button.textContent, button.dataset.armed] = [button.dataset.armed, button.textContent];
+    button.classList.toggle("asking");
+  };
+  const wasAsking = button.classList.contains("asking");
+  swap();
+  if (wasAsking) return act();
+  button.focus();
+  button.addEventListener("blur", () => button.classList.contains("asking") && swap(), { once: true });
 }
 
 export const missionButton = (id, text = id) =>

@@ -1,84 +1,66 @@
-// Each robot's state, and its plan as a timeline.
+// Each robot's state, and the orders for one robot or for all.
 
-import { attempt, call } from "./api.js";
-import { badge, byId, html, show, svg } from "./dom.js";
-import { clock, localTime, may, state } from "./state.js";
-
-// The share of the timeline that lies before now.
-const PAST = 0.1;
-const TICKS = 3;
+import { attempt, call, others } from "./api.js";
+import { badge, byId, html, missionButton, show, twice } from "./dom.js";
+import { may, state } from "./state.js";
+import { axis, track } from "./timeline.js";
 
 export const actions = {
-  drain: (robot) => order(robot, "drain", "is drained: it ends its running mission and takes no other."),
+  drain: (robot) => order(robot, "drain", "is drained: it ends what it has begun and takes no more."),
   restore: (robot) => order(robot, "restore", "may take missions again."),
+  free: (robot, button) => twice(button, () => order(robot, "free", "holds nothing now.")),
+  pause: () => setPaused("pause"),
+  resume: (_, button) => twice(button, () => setPaused("resume")),
 };
 
 function order(robot, verb, outcome) {
-  attempt(byId("fleet-outcome"), async () => {
-    await call("POST", `v1/robots/${encodeURIComponent(robot)}/${verb}`);
-    return `${robot} ${outcome}`;
-  });
+  attempt(byId("fleet-outcome"), async () => `${robot} ${outcome}${others(await call("POST", `v1/robots/${encodeURIComponent(robot)}/${verb}`))}`);
 }
 
-byId("span").addEventListener("change", () => document.dispatchEvent(new Event("stale")));
+const setPaused = (verb) => attempt(byId("pause-outcome"), () => call("POST", `v1/fleet/${verb}`).then(() => ""));
+
+export function showPause({ paused, not_stopped: moving, unheard }) {
+  byId("paused").hidden = !paused;
+  byId("pause").hidden = paused || !may("operator");
+  show(
+    byId("pause-state"), "The fleet is paused. ",
+    moving.length > 0 && `Not yet stopped: ${moving.join(", ")}. `,
+    unheard.length > 0 && `Out of reach, and may be moving: ${unheard.join(", ")}.`,
+    !moving.length && !unheard.length && "Every robot has stopped.",
+  );
+}
 
 export function showFleet() {
-  const span = Number(byId("span").value);
-  const share = (at) => Math.min(Math.max(PAST + (at - state.now) / span, 0), 1);
-  const step = span / TICKS;
-  const ticks = Array.from({ length: TICKS }, (_, n) => (Math.ceil((state.now - PAST * span) / step) + n) * step);
-  const labels = ticks.filter((at) => share(at) > 0.04 && share(at) < 0.96)
-    .map((at) => svg("text", { x: percent(share(at)), y: 12 }, localTime(at).slice(-8, -3)));
   show(
     byId("fleet"),
-    html("div", { class: "robot-row axis" }, html("span"), svg("svg", { "aria-hidden": true }, labels)),
-    state.robots.map((robot) => row(robot, share, ticks)),
+    html("div", { class: "robot-row axis" }, html("span"), axis()),
+    state.robots.map((robot) => html("div", { class: "robot-row", "data-key": robot.id }, summary(robot), track(robot))),
   );
 }
 
-const percent = (share) => `${(share * 100).toFixed(2)}%`;
-
-function row(robot, share, ticks) {
-  const rule = (at, kind) => svg("line", { x1: percent(share(at)), x2: percent(share(at)), y2: "100%", class: kind });
-  const bar = (start, end, attributes, ...content) =>
-    share(end) > 0 && share(start) < 1 &&
-    svg("svg", { x: percent(share(start)), width: percent(Math.max(share(end) - share(start), 0.003)), ...attributes }, content);
-  const track = svg(
-    "svg", { class: "track", role: "img", "aria-label": `Plan: ${robot.plan.join(", ") || "empty"}` },
-    ticks.map((at) => rule(at, "tick")),
-    robot.charges.map((stay) => bar(stay.start, stay.end, { class: "charging" }, block(`Charging at ${stay.place}`, stay))),
-    robot.timetable.map((entry) => [
-      entry.trip_s > 0 && bar(entry.start - entry.trip_s, entry.start, { class: "trip" }, svg("rect", { y: 13, width: "100%", height: 4 })),
-      bar(
-        entry.start, entry.end,
-        { class: kindOf(robot, entry), "data-action": "openStory", "data-key": entry.mission },
-        block(entry.mission, entry), svg("text", { x: 5, y: 19 }, entry.mission),
-      ),
-    ]),
-    rule(state.now, "now"),
-  );
-  return html("div", { class: "robot-row", "data-key": robot.id }, summary(robot), track);
+function whereabouts({ place, heading, route, online, waits_for: way }) {
+  if (!online) return place && `last at ${place}`;
+  const passed = route.findLast(({ at }) => at <= state.now)?.place ?? place;
+  return [...new Set([passed, heading])].filter(Boolean).join(" → ") + (way ? `, waits for ${way}` : "");
 }
-
-const kindOf = (robot, entry) => (entry.late_s >= 1 ? "late" : entry.mission === robot.running ? "running" : "assigned");
-
-const block = (name, { start, end }) =>
-  svg("rect", { y: 3, width: "100%", height: 24, rx: 4 }, svg("title", {}, `${name}: ${clock(start)} to ${clock(end)}`));
 
 function summary(robot) {
   const flags = ["drained", "leaving", "quiet"].filter((flag) => robot[flag]);
   const charge = robot.battery_wh && robot.charge_wh !== null && `${Math.floor((100 * robot.charge_wh) / robot.battery_wh)}%`;
-  const where = [...new Set([robot.place, robot.heading])].filter(Boolean).join(" → ");
-  const action = robot.drained ? "restore" : "drain";
+  const button = (action, text, armed) =>
+    html("button", { "data-action": action, "data-key": robot.id, "data-armed": armed, "aria-label": armed ? null : `${action} ${robot.id}` }, text);
+  const isStuck = !robot.online || (robot.fault && robot.still);
   return html(
     "div", { class: "who" },
     html("strong", {}, robot.id),
     robot.lost ? badge("lost", "late") : robot.fault ? badge("fault", "late") : badge(robot.activity ?? "offline"),
     flags.map((flag) => badge(flag, "waiting")),
-    may("operator") && html(
-      "button", { "data-action": action, "data-key": robot.id, "aria-label": `${action} ${robot.id}` },
-      robot.drained ? "Restore" : "Drain",
+    may("operator") && (robot.drained ? button("restore", "Restore") : button("drain", "Drain")),
+    html("small", {}, [charge, whereabouts(robot)].filter(Boolean).join(" · ")),
+    robot.loads.length > 0 && html("small", { class: "loads" }, "On board:", robot.loads.map((id) => [" ", missionButton(id)])),
+    isStuck && robot.holds.length > 0 && html(
+      "small", { class: "problem" }, `Holds ${robot.holds.join(", ")} `,
+      may("operator") && button("free", `Free ${robot.id}`, "Is it out of the way? Press again"),
     ),
-    html("small", {}, [charge, where].filter(Boolean).join(" · ")),
   );
 }

@@ -1,99 +1,101 @@
-// One plan for each floor, with every robot at the place that it last reported.
+// The floor plans: which are on show, and how far each is zoomed and moved.
 
 import { byId, html, show, svg } from "./dom.js";
+import { drawFloor, floorsOf, project } from "./map-floor.js";
+import { drawTraffic } from "./map-traffic.js";
 import { state } from "./state.js";
 
-const MARGIN_X = 42;
-const MARGIN_Y = 40;
-const MOST_LABELS = 40;
-const SHOWN_AT_A_PLACE = 3;
+const ZOOM_STEP = 1.5;
+const MOST_ZOOM = 40;
+const KEY_STEP_PX = 40;
+const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-let drawn = { site: null, floors: [] };
+// A plan's `view` is its zoom, and the point at its middle as shares of the whole floor.
+let plans = new Map();
+let drawnSite = null;
+
+const whole = () => ({ zoom: 1, x: 0.5, y: 0.5 });
+const visible = () => [...plans.values()].filter((plan) => !plan.figure.hidden);
+
+export const actions = {
+  zoomIn: () => visible().forEach((plan) => zoom(plan, ZOOM_STEP)),
+  zoomOut: () => visible().forEach((plan) => zoom(plan, 1 / ZOOM_STEP)),
+  zoomFit: () => visible().forEach((plan) => redraw(plan, whole())),
+};
+
+const resizes = new ResizeObserver(() => visible().forEach((plan) => redraw(plan)));
+byId("floor").addEventListener("change", chooseFloor);
 
 export function showMap() {
-  if (drawn.site !== state.site) {
-    drawn = { site: state.site, floors: layOut(state.site) };
-    byId("map").replaceChildren(...drawn.floors.map((floor) => floor.figure));
+  if (drawnSite !== state.site) {
+    drawnSite = state.site;
+    plans = new Map(floorsOf(state.site).map((floor) => [floor.title, planOf(floor)]));
+    byId("map").replaceChildren(...[...plans.values()].map((plan) => plan.figure));
+    const option = (title) => html("option", { value: title, "data-key": title }, title);
+    show(byId("floor"), html("option", { value: "" }, "All floors"), [...plans.keys()].map(option));
+    byId("floor").hidden = plans.size < 2;
+    chooseFloor();
   }
-  for (const floor of drawn.floors) show(floor.layer, robotsOn(floor.points));
+  for (const plan of visible()) show(plan.traffic, drawTraffic(plan));
 }
 
-function groupBy(items, keyOf) {
-  const groups = new Map();
-  for (const item of items) (groups.get(keyOf(item)) ?? groups.set(keyOf(item), []).get(keyOf(item))).push(item);
-  return [...groups];
+function chooseFloor() {
+  const chosen = byId("floor").value;
+  for (const [title, plan] of plans) plan.figure.hidden = Boolean(chosen) && title !== chosen;
+  byId("map").classList.toggle("single", visible().length === 1);
+  resizes.disconnect();
+  for (const plan of visible()) {
+    redraw(plan);
+    resizes.observe(plan.figure);
+  }
 }
 
-function layOut(site) {
-  const floors = groupBy(site.places, (place) => place.floor ?? "");
-  floors.sort(([a], [b]) => a.localeCompare(b, undefined, { numeric: true }));
-  const [width, height] = floors.length > 1 ? [320, 210] : [760, 340];
-  return floors.map(([name, places]) => {
-    const points = fitted(places, width, height);
-    const links = site.links.filter((link) => points.has(link.from) && points.has(link.to));
-    const exits = new Map();
-    for (const link of site.links.filter((each) => points.has(each.from) !== points.has(each.to))) {
-      const place = points.has(link.from) ? link.from : link.to;
-      exits.set(place, link.closed || exits.get(place));
-    }
-    const layer = svg("g");
-    const title = name ? `Floor ${name}` : "Site";
-    const plan = svg(
-      "svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title },
-      links.map((link) => line(points.get(link.from), points.get(link.to), link.closed ? "way closed" : "way")),
-      places.map((place) => marker(place, points.get(place.name), exits, places.length <= MOST_LABELS)),
-      layer,
-    );
-    return { points, layer, figure: html("figure", {}, html("figcaption", {}, title), plan) };
+function planOf(floor) {
+  const canvas = svg("svg", { role: "img", tabindex: 0, "aria-label": `${floor.title}. Arrow keys move it; plus and minus zoom.` });
+  const figure = html("figure", {}, html("figcaption", {}, floor.title), canvas);
+  const plan = { floor, canvas, figure, view: plans.get(floor.title)?.view ?? whole() };
+  canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
+  canvas.addEventListener("pointermove", (event) => canvas.hasPointerCapture(event.pointerId) && move(plan, event.movementX, event.movementY));
+  canvas.addEventListener("dblclick", (event) => zoom(plan, ZOOM_STEP, event));
+  // A pinch comes as a wheel with Ctrl. The wheel alone must go on scrolling the page.
+  canvas.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey) return;
+    event.preventDefault();
+    zoom(plan, Math.exp(-event.deltaY / 200), event);
+  }, { passive: false });
+  canvas.addEventListener("keydown", (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key in ARROWS) move(plan, ...ARROWS[event.key].map((sign) => sign * KEY_STEP_PX));
+    else if (["+", "=", "-"].includes(event.key)) zoom(plan, event.key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
+    else return;
+    event.preventDefault();
   });
+  return plan;
 }
 
-// The axes are stretched apart, as on a metro map. Places with no coordinates go on a ring.
-function fitted(places, width, height) {
-  const located = places.every((place) => place.x !== null && place.y !== null);
-  const angle = (index) => (2 * Math.PI * index) / places.length;
-  const scale = (values, size, margin) => {
-    const low = values.reduce((a, b) => Math.min(a, b));
-    const span = values.reduce((a, b) => Math.max(a, b)) - low;
-    return values.map((value) => (span ? margin + ((value - low) / span) * (size - 2 * margin) : size / 2));
-  };
-  const xs = scale(places.map((place, index) => (located ? place.x : Math.cos(angle(index)))), width, MARGIN_X);
-  const ys = scale(places.map((place, index) => (located ? -place.y : Math.sin(angle(index)))), height, MARGIN_Y);
-  return new Map(places.map((place, index) => [place.name, [xs[index], ys[index]]]));
+function move(plan, dx, dy) {
+  const { zoom, x, y } = plan.view;
+  redraw(plan, { zoom, x: x - dx / (plan.span[0] * zoom), y: y - dy / (plan.span[1] * zoom) });
 }
 
-const line = ([x1, y1], [x2, y2], kind) => svg("line", { x1, y1, x2, y2, class: kind });
-
-function marker(place, [x, y], exits, labelled) {
-  const shape = exits.has(place.name)
-    ? svg("rect", { x: -5, y: -5, width: 10, height: 10, class: exits.get(place.name) ? "lift closed" : "lift" })
-    : svg("circle", { r: labelled ? 4 : 2, class: place.charger ? "charger" : "place" });
-  const label = labelled && svg("text", { y: 17, class: "label" }, shortened(place.name, 16));
-  const note = exits.has(place.name) ? " (to other floors)" : place.charger ? " (charger)" : "";
-  return svg("g", { transform: `translate(${x} ${y})` }, svg("title", {}, place.name + note), shape, label);
+// What lies under the pointer stays there.
+function zoom(plan, factor, pointer) {
+  const { view, span } = plan;
+  const next = Math.min(Math.max(view.zoom * factor, 1), MOST_ZOOM);
+  const box = plan.canvas.getBoundingClientRect();
+  const [dx, dy] = pointer ? [pointer.clientX - box.x - box.width / 2, pointer.clientY - box.y - box.height / 2] : [0, 0];
+  const shift = 1 / view.zoom - 1 / next;
+  redraw(plan, { zoom: next, x: view.x + (dx / span[0]) * shift, y: view.y + (dy / span[1]) * shift });
 }
 
-const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
-
-function robotsOn(points) {
-  const here = state.robots.filter((robot) => (robot.online || robot.lost) && points.has(robot.place));
-  const bound = here.filter((robot) => points.has(robot.heading));
-  return [
-    bound.map((robot) => line(points.get(robot.place), points.get(robot.heading), "heading")),
-    groupBy(here, (robot) => robot.place).map(([place, robots]) => crowd(robots, points.get(place))),
-  ];
-}
-
-function crowd(robots, [x, y]) {
-  const shown = robots.length > SHOWN_AT_A_PLACE ? robots.slice(0, SHOWN_AT_A_PLACE - 1) : robots;
-  const tags = shown.map((robot) => [robot.id, robot.lost ? "late" : robot.activity, [robot]]);
-  if (shown !== robots) tags.push([`+${robots.length - shown.length}`, "idle", robots.slice(shown.length)]);
-  return tags.map(([text, kind, members], index) =>
-    svg(
-      "g", { class: `robot ${kind}`, transform: `translate(${x + (index - (tags.length - 1) / 2) * 31} ${y - 15})` },
-      svg("title", {}, members.map((robot) => `${robot.id}: ${robot.lost ? "lost" : robot.activity}`).join("\n")),
-      svg("rect", { x: -15, y: -9, width: 30, height: 17, rx: 8 }),
-      svg("text", { y: 3.5 }, text.length > 4 ? `…${text.slice(-3)}` : text),
-    ),
-  );
+// It is drawn in pixels, so that zooming makes room between the labels and leaves their size alone.
+function redraw(plan, { zoom, x, y } = plan.view) {
+  const within = (share) => Math.min(Math.max(share, 0.5 / zoom), 1 - 0.5 / zoom);
+  const { width, height } = plan.canvas.getBoundingClientRect();
+  plan.view = { zoom, x: within(x), y: within(y) };
+  Object.assign(plan, project(plan.floor, plan.view, width, height));
+  const ground = drawFloor(plan);
+  plan.traffic = svg("g", {}, drawTraffic(plan));
+  plan.canvas.replaceChildren(ground, plan.traffic);
+  plan.canvas.classList.toggle("zoomed", zoom > 1);
 }

@@ -2,19 +2,13 @@
 
 import { get } from "./api.js";
 import { badge, byId, html, missionButton, show, table } from "./dom.js";
-import { clock, duration, route } from "./state.js";
+import { clock, duration, route, whereLoadIs } from "./state.js";
 
 const PAGE = 50;
-const ALERT_NAMES = {
-  interrupted: ["Interrupted", "late"],
-  robot_lost: ["Robot lost", "late"],
-  missed: ["Missed", "late"],
-  no_bidder: ["No bidder", "waiting"],
-  robot_fault: ["Fault", "waiting"],
-  battery_low: ["Battery low", "waiting"],
-  late: ["Will be late", "waiting"],
-};
-const COLUMNS = ["Mission", "Status", "Robot", "Route", "Kind", "End", "Due", "Note"];
+const GRAVE = ["interrupted", "stranded", "robot_lost", "load_mismatch", "missed", "ended_by_other"];
+// The others go by their kind.
+const ALERT_NAMES = { robot_fault: "Fault", late: "Will be late", ended_by_other: "Ended", changed_by_other: "Changed" };
+const COLUMNS = ["Mission", "Status", "Phase", "Robot", "Route", "Kind", "End", "Due", "Note"];
 
 // Where each page up to the one on show begins.
 let cursors = [];
@@ -46,10 +40,18 @@ export function showMissions({ missions, next_cursor: next }) {
   );
 }
 
+const sentence = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+
+// Where its load is, if the phase does not say.
+function phase(mission) {
+  if (mission.phase === "awaiting_confirmation") return badge("to be confirmed", "waiting");
+  return mission.phase ?? (mission.custody === "unknown" || mission.carrier ? `load ${whereLoadIs(mission)}` : "");
+}
+
 function row(mission) {
   const late = mission.late_s >= 1 && html("span", { class: "problem" }, `${duration(mission.late_s)} late`);
   const cells = [
-    missionButton(mission.id), badge(mission.status), mission.robot, route(mission),
+    missionButton(mission.id), badge(mission.status), phase(mission), mission.robot ?? mission.carrier, route(mission),
     [mission.priority, mission.family].filter(Boolean).join(" "),
     clock(mission.end), clock(mission.due), mission.reason || late,
   ];
@@ -62,8 +64,8 @@ export function showAlerts({ alerts, counts }) {
     byId("alerts"),
     alerts.map((alert) =>
       html(
-        "li", { "data-key": `${alert.kind} ${alert.mission ?? alert.robot}` },
-        badge(...ALERT_NAMES[alert.kind]), " ",
+        "li", { "data-key": `${alert.kind} ${alert.mission} ${alert.robot}` },
+        badge(ALERT_NAMES[alert.kind] ?? sentence(alert.kind), GRAVE.includes(alert.kind) ? "late" : "waiting"), " ",
         alert.mission ? missionButton(alert.mission, alert.text) : alert.text,
       ),
     ),

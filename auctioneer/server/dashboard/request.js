@@ -1,6 +1,6 @@
 // The request form.
 
-import { Refused, attempt, call } from "./api.js";
+import { Refused, attempt, call, randomId } from "./api.js";
 import { byId, html, missionButton, show } from "./dom.js";
 import { clock, localTime, state } from "./state.js";
 
@@ -35,7 +35,7 @@ form.addEventListener("submit", (event) => {
   actions.addStop();
   const { family, origin, destination, priority, after, cron, date, time } = Object.fromEntries(new FormData(form));
   const work = { family, origin, destination, priority, stops };
-  id ??= [...crypto.getRandomValues(new Uint8Array(5))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  id ??= randomId();
   attempt(form.querySelector("output"), async () => {
     if (cron.trim() && (time || after.trim())) throw new Refused(422, "A repeating mission takes no time of its own, and follows no other.");
     const outcome = cron.trim() ? await recur(work, cron, date) : await ask({ ...work, after: after.trim(), [date]: time && next(time) });

@@ -1,20 +1,18 @@
 // Closures, recurring missions and the site file.
 
-import { attempt, call } from "./api.js";
-import { byId, html, show } from "./dom.js";
-import { clock, may, route, state } from "./state.js";
+import { attempt, call, others } from "./api.js";
+import { badge, byId, html, show } from "./dom.js";
+import { clock, duration, may, route, state } from "./state.js";
 
 export const actions = {
   reopen: (link) => order("POST", "v1/links/reopen", JSON.parse(link), "Reopened."),
   removeRecurring: (id) => order("DELETE", `v1/recurring/${encodeURIComponent(id)}`, undefined, "It recurs no more."),
+  endRecurring: (id) => order("DELETE", `v1/recurring/${encodeURIComponent(id)}?cancel=true`, undefined, "It recurs no more."),
   reloadSite: () => order("POST", "v1/site/reload", undefined, "The site file is reloaded."),
 };
 
 function order(method, path, body, outcome) {
-  attempt(byId("site-outcome"), async () => {
-    await call(method, path, body);
-    return outcome;
-  });
+  attempt(byId("site-outcome"), async () => outcome + others(await call(method, path, body)));
 }
 
 byId("close").addEventListener("submit", (event) => {
@@ -31,7 +29,18 @@ export function linkChoices(closed = false) {
   return [...new Map(links.map(choice))];
 }
 
+function way({ name, capacity, holders, waiting }) {
+  const queue = waiting.map(({ robot, since }) => `${robot} (${duration(Math.max(state.now - since, 0))})`);
+  return html(
+    "li", { "data-key": name },
+    html("span", {}, html("strong", {}, name), ` ${holders.join(", ")}`, queue.length > 0 && html("small", {}, html("br"), `Waiting: ${queue.join(", ")}`)),
+    badge(`${holders.length} of ${capacity}`, waiting.length ? "waiting" : holders.length ? "assigned" : ""),
+  );
+}
+
 export function showSite() {
+  byId("ways-part").hidden = !state.ways.length;
+  show(byId("ways"), state.ways.map(way));
   const item = (key, action, verb, ...text) =>
     html("li", { "data-key": key }, html("span", {}, text), may("operator") && html("button", { "data-action": action, "data-key": key }, verb));
   const orNone = (items) => (items.length ? items : html("li", { class: "empty" }, "None"));
@@ -41,6 +50,7 @@ export function showSite() {
       each.id, "removeRecurring", "Remove",
       html("small", {}, [each.id, each.mission.family].filter(Boolean).join(" · ")), html("br"),
       `${route(each.mission)}: ${each.in_words}. Next: ${clock(each.next)}`,
+      may("operator") && html("p", {}, html("button", { class: "link", "data-action": "endRecurring", "data-key": each.id }, "End it and cancel its coming runs")),
       each.last_missed && html("p", { class: "problem" }, `Missed: ${each.last_missed}`),
     ),
   )));

@@ -1,8 +1,8 @@
 // One mission: its facts, its story, and what may be ordered for it.
 
-import { attempt, call, get } from "./api.js";
-import { badge, byId, html, show, table } from "./dom.js";
-import { clock, duration, may, route, state } from "./state.js";
+import { attempt, call, get, others } from "./api.js";
+import { badge, byId, html, show, table, twice } from "./dom.js";
+import { clock, duration, may, route, state, whereLoadIs } from "./state.js";
 
 const CHANGEABLE = ["waiting", "assigned", "interrupted"];
 const WORDS = ["robot", "reason", "family", "priority", "capability", "after", "pinned_to", "requested_by"];
@@ -21,23 +21,12 @@ export const actions = {
     document.dispatchEvent(new Event("stale"));
   },
   closeStory: () => byId("story").close(),
-  cancelMission() {
-    if (byId("cancel").classList.toggle("armed")) show(byId("cancel"), "Press again to cancel it for good");
-    else order("DELETE", "", undefined, "Cancelled.");
-  },
+  cancelMission: (_, button) => twice(button, () => order("DELETE", "", undefined, "Cancelled.")),
+  confirmMission: (at) => order("POST", "/confirm", { at }, "Confirmed."),
 };
 
-function disarm() {
-  byId("cancel").classList.remove("armed");
-  show(byId("cancel"), "Cancel the mission");
-}
-
 function order(method, tail, body, outcome) {
-  disarm();
-  attempt(byId("story-outcome"), async () => {
-    await call(method, `v1/missions/${encodeURIComponent(selected)}${tail}`, body);
-    return outcome;
-  });
+  attempt(byId("story-outcome"), async () => outcome + others(await call(method, `v1/missions/${encodeURIComponent(selected)}${tail}`, body)));
 }
 
 function onSubmit(id, act) {
@@ -52,7 +41,6 @@ onSubmit("settle", ({ origin }, action) =>
 onSubmit("edit", ({ priority, date, time }) =>
   order("PATCH", "", { ...(priority && { priority }), ...(time && { [date]: time }) }, "Changed, and auctioned again."));
 onSubmit("pin", ({ robot }) => order("POST", "/pin", { robot: robot || null }, robot ? "Pinned." : "Unpinned."));
-byId("cancel").addEventListener("blur", disarm);
 byId("story").addEventListener("close", () => {
   if (!byId("story").open) selected = null;
 });
@@ -68,7 +56,12 @@ function forget(error) {
 function offer(mission) {
   const changeable = CHANGEABLE.includes(mission?.status);
   const own = may("operator") || (may("requester") && mission?.requested_by === state.me.name);
-  byId("settle").hidden = !(may("operator") && mission?.status === "interrupted");
+  const stranded = mission?.status === "cancelled" && mission.carrier && !mission.returning;
+  byId("settle").hidden = !(may("operator") && (mission?.status === "interrupted" || stranded));
+  for (const part of byId("settle").querySelectorAll(".retry")) part.hidden = Boolean(stranded);
+  for (const part of byId("settle").querySelectorAll(".aboard")) part.hidden = !mission?.carrier;
+  const awaiting = own && mission?.awaiting;
+  show(byId("confirm"), awaiting && html("button", { class: "primary", "data-action": "confirmMission", "data-key": awaiting.at }, `Confirm at ${awaiting.place}`));
   byId("edit").hidden = byId("pin").hidden = !(may("operator") && changeable);
   byId("cancel").hidden = !(own && (changeable || mission?.status === "running"));
 }
@@ -79,6 +72,8 @@ export function showStory(story) {
   if (!mission) return;
   const facts = [
     ["status", badge(mission.status)],
+    ["phase", mission.phase?.replace("_", " ")],
+    ["load", whereLoadIs(mission)],
     ["route", route(mission)],
     ...WORDS.map((name) => [name, mission[name]]),
     ...TIMES.map((name) => [name, clock(mission[name])]),
@@ -93,11 +88,11 @@ function chapter(event) {
   const bid = (each) => {
     const cells = [
       each.robot, ...[each.cost, each.timing, each.energy].map((part) => part.toFixed(2)),
-      duration(each.effort_s), clock(each.start), clock(each.end),
+      duration(each.queue_s), duration(each.effort_s), clock(each.start), clock(each.end),
     ];
     return html("tr", { class: each.robot === event.robot && "winner" }, cells.map((cell) => html("td", {}, cell)));
   };
-  const headings = ["Robot", "Bid", "Timing", "Energy", "Tie-break", "Start", "End"];
+  const headings = ["Robot", "Bid", "Timing", "Energy", "Queueing", "Tie-break", "Start", "End"];
   return html(
     "li", {},
     html("time", {}, clock(event.at)), " ", html("strong", {}, headline(event)), event.text && ` (${event.text})`,

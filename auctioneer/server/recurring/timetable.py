@@ -42,6 +42,11 @@ class Recurrence(Struct, frozen=True, kw_only=True):
     def terms(self) -> tuple[object, ...]:
         return self.cron, self.mission, self.sets, self.notice_s, self.catch_up_s
 
+    @property
+    def requester(self) -> str:
+        """The name under which its missions are submitted."""
+        return f"recurring {self.id}"
+
     def next_at(self, zone: str) -> float:
         return next(cron.occurrences(self.cron, zone, self.handled_until), inf)
 
@@ -76,14 +81,16 @@ class Timetable:
         self.deadline = min(self.deadline, now)
         return True
 
-    def remove(self, name: str, by: str | None, now: float) -> None:
+    def remove(self, name: str, by: str | None, now: float) -> Recurrence:
         """The missions that it has already made stay."""
         if name not in self.recurrences:
             raise NotFound(unknown_name("recurring mission", name, self.recurrences))
+        removed = self.recurrences[name]
         self.recurrences = {key: kept for key, kept in self.recurrences.items() if key != name}
         self._wake_at.pop(name, None)
         self._changed[name] = None
         self._notes.append(Note(at=now, kind="unscheduled", by=by, text=name))
+        return removed
 
     def run(self, now: float, site: Site, submit: Intake) -> None:
         if site.timezone != self._zone:
@@ -121,7 +128,7 @@ class Timetable:
         while (at := recurrence.next_at(self._zone)) - recurrence.notice_s <= now:
             request = recurrence.request(at, self._zone)
             try:
-                submit(request, f"recurring {recurrence.id}")
+                submit(request, recurrence.requester)
             except InputError as error:
                 recurrence = self._miss(recurrence, now, f"{request.id} was refused: {error}")
             recurrence = replace(recurrence, handled_until=at)

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from auctioneer.core.records import Changes, MissionRecord, SavedState
 from auctioneer.server.recurring.timetable import Recurrence
+from auctioneer.server.webhooks.registry import WebhookStore
 
 # A leader proves itself alive this often, and a standby ends the session of one that has not.
 CONFIRM_EVERY_S = 0.5
@@ -28,7 +29,7 @@ class Expired(NamedTuple):
     last_note: int
 
 
-class Store(Protocol):
+class Store(WebhookStore, Protocol):
     """Records go in and come out as copies: the core changes its own in place."""
 
     def load(self) -> SavedState:

@@ -14,7 +14,7 @@ from auctioneer.core.records import Closure, MissionRecord, Note, SiteRecord
 from auctioneer.server.store.protocol import StoreError
 from common.errors import InputError
 
-# Version 2 adds a column to `state`, and fields to the records that version 1 would misread.
+# Version 2 adds the webhooks, a column to `state`, and fields that version 1 would misread.
 SCHEMA_VERSION = 2
 
 # SQLite orders a table by its key only if that is of exactly this type.
@@ -59,14 +59,14 @@ notes = sql.Table(
     sql.Column("body", sql.Text, nullable=False),
     sql.Index("auction_notes_by_mission", "mission", "number"),
 )
-robots, recurrences = (
+robots, recurrences, webhooks = (
     sql.Table(
         name,
         tables,
         sql.Column("id", sql.Text, primary_key=True),
         sql.Column("body", sql.Text, nullable=False),
     )
-    for name in ("auction_robots", "auction_recurrences")
+    for name in ("auction_robots", "auction_recurrences", "auction_webhooks")
 )
 
 decode_mission = msgspec.json.Decoder(MissionRecord).decode

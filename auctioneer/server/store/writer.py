@@ -17,6 +17,7 @@ from auctioneer.server.store.direct import Direct
 from auctioneer.server.store.protocol import Expired, StoreError
 from auctioneer.server.store.rows import mission_row, note_row, plain_rows
 from auctioneer.server.store.schema import encode, missions, notes, sound, state, storable
+from auctioneer.server.webhooks.record import Webhook
 
 # Standbys take one long statement, as over a slow link, for a frozen leader.
 ROWS_PER_READ = 200
@@ -61,11 +62,13 @@ class SqlStore:
         self._read_term, self._find_one = direct.prepare(_TERM), direct.prepare(_FIND_ONE)
         self._writes = {
             table: direct.prepare(_upsert(connection, table))
-            for table in (missions, schema.robots, schema.recurrences)
+            for table in (missions, schema.robots, schema.recurrences, schema.webhooks)
         }
         self._writes[notes] = direct.prepare(notes.insert().inline())
         recurrence = schema.recurrences.c.id == sql.bindparam("id")
         self._remove_recurrence = direct.prepare(schema.recurrences.delete().where(recurrence))
+        webhook = schema.webhooks.c.id == sql.bindparam("id")
+        self._remove_webhook = direct.prepare(schema.webhooks.delete().where(webhook))
         self._set_closed = direct.prepare(state.update().values(closed=sql.bindparam("closed")))
 
     def close(self) -> None:
@@ -108,6 +111,14 @@ class SqlStore:
 
     def load_recurrences(self) -> list[Recurrence]:
         return self._all(schema.recurrences.c.id, Recurrence)
+
+    def load_webhooks(self) -> list[Webhook]:
+        return self._all(schema.webhooks.c.id, Webhook)
+
+    def save_webhook(self, name: str, webhook: Webhook | None) -> None:
+        with self._as_leader():
+            self._writes[schema.webhooks].run(plain_rows({name: webhook}))
+            self._remove_webhook.run([] if webhook else [{"id": name}])
 
     def _all(self, key: sql.ColumnClause[Any], kind: type, *which: Any) -> list[Any]:
         table = key.table

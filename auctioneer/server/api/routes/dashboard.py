@@ -23,6 +23,11 @@ async def page() -> FileResponse:
     return FileResponse(FOLDER / "index.html", headers=HEADERS)
 
 
+@router.get("/place")
+async def place_page() -> FileResponse:
+    return FileResponse(FOLDER / "place.html", headers=HEADERS)
+
+
 @router.get("/dashboard/{name}")
 async def asset(name: str) -> FileResponse:
     if name not in ASSETS:

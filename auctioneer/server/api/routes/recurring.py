@@ -6,6 +6,7 @@ from fastapi import APIRouter, Response
 
 from auctioneer.server.api.errors import documented
 from auctioneer.server.api.routes.calls import Operator, Viewer, committed
+from auctioneer.server.api.schema.orders import OrderedRecurring, listed
 from auctioneer.server.api.schema.recurring import NewRecurring, Recurring, RecurringList
 
 router = APIRouter(prefix="/v1/recurring", tags=["Recurring missions"])
@@ -27,7 +28,7 @@ async def add_recurring(body: NewRecurring, call: Operator, response: Response) 
 
 
 @router.delete("/{id:path}", responses=documented(404))
-async def remove_recurring(id: str, call: Operator) -> RecurringList:
-    """The missions that it has already made stay. The answer lists those that still recur."""
-    await committed(call.daemon.remove_recurrence(id, call.by))
-    return list_recurring(call)
+async def remove_recurring(id: str, call: Operator, cancel: bool = False) -> OrderedRecurring:
+    """The missions that it has made are named. They stay, unless `cancel` ends those not begun."""
+    affected = await committed(call.daemon.remove_recurrence(id, call.by, cancel=cancel))
+    return OrderedRecurring(recurring=list_recurring(call).recurring, affected=listed(affected))

@@ -6,6 +6,7 @@ from pydantic import BaseModel, BeforeValidator, Field, PlainValidator, model_va
 
 from common.errors import FieldError, InputError, unknown_name
 from common.files.times import parse_time
+from common.model.mission import End
 from common.model.request import MAX_STOPS, TIME_FIELDS, MissionRequest
 from common.model.units import MAX_AMOUNT, MAX_NAME_LENGTH, MAX_TIME
 
@@ -134,6 +135,12 @@ class Changes(Dates):
 class Settlement(Body):
     action: Literal["retry", "done", "cancel", "return"]
     origin: Name | None = Field(None, description="For a retry: where the load is now")
+
+
+class Confirmation(Body):
+    at: End | None = Field(
+        None, description="Give it, and a late repeat cannot confirm the next wait"
+    )
 
 
 class Pinning(Body):

@@ -5,10 +5,16 @@ from pydantic import BaseModel, Field
 
 from auctioneer.core.records import MissionRecord, Note, NoteKind
 from auctioneer.server.api.errors import Problem
+from common.model.mission import End, OnCancel, OnInterrupt, Status
 from common.model.mission import Mission as ModelMission
-from common.model.mission import OnInterrupt, Status
 from common.wire import messages
 from common.wire.messages import Custody, Phase
+
+
+class Awaiting(BaseModel):
+    at: End
+    place: str
+    since: float
 
 
 class Mission(BaseModel):
@@ -18,6 +24,8 @@ class Mission(BaseModel):
     phase: Phase | None
     custody: Custody | None = Field(description="Where its load is; `unknown` is with an operator")
     carrier: str | None = Field(description="The robot that has the load, or may have it")
+    returning: bool = Field(description="Its load is on its way back to the origin")
+    awaiting: Awaiting | None = Field(description="Where its robot waits for a confirmation")
     start: float | None = Field(description="Expected, until the mission is running")
     end: float | None = Field(description="Expected, until the mission is done")
     reason: str
@@ -42,12 +50,14 @@ class Mission(BaseModel):
     rates: tuple[float, ...] = Field(description="c1, c2, d1 and d2, times the priority's weight")
     rewards: tuple[float, ...] = Field(description="r1 to r4")
     on_interrupt: OnInterrupt
+    on_cancel: OnCancel
+    confirm: tuple[End, ...]
     after: str | None
     pinned_to: str | None
 
     @classmethod
     def of(cls, record: MissionRecord, phase: Phase | None) -> "Mission":
-        mission, end = record.mission, record.end
+        mission, end, wait = record.mission, record.end, record.awaiting
         return cls(
             **{name: getattr(mission, name) for name in _SETTLED_FIELDS},
             status=record.status,
@@ -55,6 +65,10 @@ class Mission(BaseModel):
             phase=phase,
             custody=record.custody,
             carrier=record.carrier,
+            returning=bool(record.carrier and record.grant and record.grant.back),
+            awaiting=Awaiting(at=wait.end, place=getattr(mission, wait.end), since=wait.since)
+            if wait
+            else None,
             start=record.start,
             end=end,
             reason=record.reason,
@@ -110,6 +124,9 @@ class Event(BaseModel):
     refusals: list[Refusal]
     by: str | None = Field(description="The name of the token that ordered it")
     text: str
+    place: str | None
+    way: str | None = Field(description="Of a crossing, the shared way")
+    alert: str | None = Field(description="Of an alert, its kind")
 
     @classmethod
     def of(cls, number: int, note: Note) -> "Event":

@@ -3,7 +3,8 @@
 from msgspec.structs import asdict
 from pydantic import BaseModel, Field
 
-from auctioneer.server.daemon.handle import RobotView
+from auctioneer.server.daemon.handle import RobotView, WayView
+from common.model.ways import Kind
 from common.wire.messages import Activity
 
 
@@ -13,6 +14,12 @@ class PlannedMission(BaseModel):
     end: float
     trip_s: float = Field(description="The empty trip before it")
     late_s: float
+    room: float = Field(description="How much of the robot's `capacity` it takes")
+
+
+class Waypoint(BaseModel):
+    place: str
+    at: float
 
 
 class PlannedCharge(BaseModel, from_attributes=True):
@@ -26,10 +33,16 @@ class Robot(BaseModel):
     online: bool
     place: str | None = Field(description="Where it was last known to be")
     plan: list[str] = Field(description="Its missions in order, the running one first")
-    running: str | None
+    running: str | None = Field(description="The first of `under_way`")
+    under_way: list[str]
     loads: list[str] = Field(description="The missions on board")
     activity: Activity | None
     heading: str | None
+    route: list[Waypoint] = Field(description="The leg that it is driving, with expected times")
+    still: bool = Field(description="Neither driving nor at work")
+    holds: tuple[str, ...] = Field(description="Shared ways, limited places and chargers")
+    waits_for: str | None = Field(description="What it has claimed and not yet been granted")
+    capacity: float
     quiet: bool = Field(description="Online, but not heard for a few seconds, as in a lift")
     lost: str | None = Field(description="Why it was lost, until it is back or drained")
     leaving: bool
@@ -45,16 +58,22 @@ class Robot(BaseModel):
     @classmethod
     def of(cls, view: RobotView) -> "Robot":
         record, spec, status = view.record, view.spec, view.status if view.online else None
-        equipped = status or spec
+        equipped, capacity = status or spec, spec.capacity if spec else 1.0
         return cls(
             id=record.id,
             online=view.online,
             place=record.place or (spec.place if spec else None),
             plan=view.plan,
-            running=view.running,
+            running=next(iter(view.under_way), None),
+            under_way=view.under_way,
             loads=view.loads,
             activity=status.activity if status else None,
             heading=status.heading if status else None,
+            route=[Waypoint(place=place, at=at) for place, at in (status.route if status else ())],
+            still=status is not None and status.still,
+            holds=record.holds,
+            waits_for=", ".join(view.waits_for) or None,
+            capacity=capacity,
             quiet=view.quiet,
             lost=record.lost,
             leaving=status is not None and status.leaving,
@@ -66,10 +85,12 @@ class Robot(BaseModel):
             reserve_wh=spec.reserve_wh if spec else 0.0,
             timetable=[
                 PlannedMission(
-                    **asdict(entry), late_s=max(0.0, entry.end - view.due[entry.mission])
+                    **asdict(entry),
+                    late_s=max(0.0, entry.end - mission.due),
+                    room=mission.load or capacity,
                 )
                 for entry in (status.plan if status else ())
-                if entry.mission in view.due
+                if (mission := view.missions.get(entry.mission))
             ],
             charges=[PlannedCharge.model_validate(c) for c in (status.charges if status else ())],
         )
@@ -77,3 +98,42 @@ class Robot(BaseModel):
 
 class RobotList(BaseModel):
     robots: list[Robot]
+
+
+class Fleet(BaseModel):
+    paused: bool
+    not_stopped: list[str] = Field(description="While paused, robots that still drive or work")
+    unheard: list[str] = Field(description="While paused, robots out of reach, which may not know")
+
+    @classmethod
+    def of(cls, paused: bool, views: list[RobotView]) -> "Fleet":
+        expected = [v for v in views if paused and (v.record.in_fleet or v.record.lost)]
+        heard = {v.record.id: v for v in expected if v.online and not v.quiet}
+        return cls(
+            paused=paused,
+            not_stopped=[name for name, view in heard.items() if not view.has_stopped],
+            unheard=[view.record.id for view in expected if view.record.id not in heard],
+        )
+
+
+class Waiter(BaseModel):
+    robot: str
+    since: float
+
+
+class Way(BaseModel):
+    name: str
+    kind: Kind
+    capacity: int
+    holders: list[str]
+    waiting: list[Waiter] = Field(description="In their turn")
+    usual_wait_s: float
+
+    @classmethod
+    def of(cls, view: WayView) -> "Way":
+        waiting = [Waiter(robot=robot, since=since) for robot, since in view.waiting]
+        return cls.model_validate(vars(view) | {"waiting": waiting})
+
+
+class WayList(BaseModel):
+    ways: list[Way]

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from auctioneer.server.access.tokens import Role
 from common.model import layout, site
-from common.model.mission import OnInterrupt
+from common.model.mission import End, OnInterrupt
 
 
 class Place(BaseModel, from_attributes=True):
@@ -16,6 +16,9 @@ class Place(BaseModel, from_attributes=True):
     y: float | None
     floor: str | None
     charger: bool
+    inside: str | None = Field(description="The shared way that it is part of")
+    capacity: int | None
+    parking: bool
 
 
 class Passage(BaseModel):
@@ -28,6 +31,7 @@ class Link(Passage):
     one_way: bool
     delay_s: float
     closed: bool
+    shared: bool = Field(description="Whether it is part of a shared way")
 
 
 class Closures(BaseModel):
@@ -46,6 +50,9 @@ class Family(BaseModel, from_attributes=True):
     end_slack_s: float
     end_grace_s: float
     on_interrupt: OnInterrupt
+    drop_s: float
+    load: float | None
+    confirm: tuple[End, ...]
 
 
 class Site(Closures):
@@ -70,26 +77,32 @@ class Site(Closures):
             speed=speed,
             criterion=source.objective.criterion,
             places=[Place.model_validate(place) for place in source.map.layout.places],
-            links=[_link(link, closed) for link in source.map.layout.links],
+            links=_links(source.map.layout, closed),
             closed=cls.listed(closed),
             families={name: Family.model_validate(each) for name, each in source.families.items()},
             priorities=source.priorities,
         )
 
 
-def _link(link: layout.Link, closed: frozenset[layout.Passage]) -> Link:
-    return Link(
-        start=link.start,
-        end=link.end,
-        name=link.name,
-        one_way=link.one_way,
-        delay_s=link.delay_s,
-        closed=layout.Passage.between(link.start, link.end) in closed,
-    )
+def _links(source: layout.Layout, closed: frozenset[layout.Passage]) -> list[Link]:
+    inside = {place.name for place in source.places if place.inside}
+    return [
+        Link(
+            start=link.start,
+            end=link.end,
+            name=link.name,
+            one_way=link.one_way,
+            delay_s=link.delay_s,
+            closed=layout.Passage.between(link.start, link.end) in closed,
+            shared=link.name in source.shared or not inside.isdisjoint((link.start, link.end)),
+        )
+        for link in source.links
+    ]
 
 
 class Pulse(BaseModel):
     now: float
+    paused: bool
     site_version: str = Field(description="Changes with the site, its closures and its recurrences")
 
 
@@ -102,3 +115,4 @@ class Identity(BaseModel):
     name: str = Field(description="The token's name, or `anonymous` where no token is needed")
     role: Role
     has_token: bool
+    place: str | None = Field(description="The place that the token is tied to")

@@ -9,17 +9,11 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from auctioneer.server.access.tokens import TokenFile
-from tests.support.browser import chromium, visit
+from tests.support.browser import visit
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 HOSTILE = "<img src=x onerror=alert(1)>\"'&/../?#"
 FAILED_CALL = ["Failed to load resource"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 def open_story(page, name):

@@ -1,0 +1,1 @@
+"""Sends the webhooks, on a thread of its own, from the stored events."""

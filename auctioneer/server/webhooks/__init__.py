@@ -1,0 +1,1 @@
+"""Telling a site's own systems of arrivals, completions and alerts."""
