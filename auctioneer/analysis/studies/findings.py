@@ -1,6 +1,9 @@
 """A study's answer in words and rows, the same in the terminal and in its page."""
 
+from math import inf
+
 from auctioneer.analysis.results.figures import Summary
+from auctioneer.analysis.studies.service_level import SHARE_TOLERANCE
 from auctioneer.analysis.studies.way_limit import way_findings
 from auctioneer.wording import amount, count, duration, percent
 from common.files.problems import counted
@@ -68,6 +71,11 @@ def sizing_findings(sizing: Summary) -> list[str]:
         for point in sizing["curve"]
         if point["robots"] == sizing["robots"] and (left := sizing["missions"] - point["done"])
     ]
+    larger = (p for p in sizing["curve"] if p["robots"] > (sizing["robots"] or inf))
+    if short := [
+        str(p["robots"]) for p in larger if p["service"] < sizing["target"] - SHARE_TOLERANCE
+    ]:
+        findings.append(f"The answer is near the edge: {' and '.join(short)} fell short again.")
     findings += way_findings(sizing)
     if stopped := sizing["ruled_out"]:
         tried = (f"{r['robots']}{' under noise' if r['under_noise'] else ''}" for r in stopped)

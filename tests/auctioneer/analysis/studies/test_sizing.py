@@ -54,6 +54,9 @@ def test_stopping_early_gives_the_answer_of_the_full_search(ward, monkeypatch, c
         point = curve[stopped["robots"]]
         assert point["noisy_min" if stopped["under_noise"] else "service"] < 0.95
     assert f"(so far: {full['robots']}" in capsys.readouterr().err
+    assert "fell short" not in " ".join(sizing_findings(full))
+    full["curve"][-1]["service"] = 0.9
+    assert f"{full['most_tried']} fell short again" in " ".join(sizing_findings(full))
 
 
 @settings(max_examples=60)
