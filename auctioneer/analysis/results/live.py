@@ -31,7 +31,7 @@ def live_run(
     known = [record_outcome(record) for record in records]
     within = list(_within(known, notes, start, min(end, now + 1)))
     outcomes = [o for o in within if o.status not in UNDECIDED or o.mission.due < now]
-    told = stories.told_by(notes, known, now)
+    told = stories.told_by(notes, known, min(now, end))
     earlier = [o for o in known if o.start is not None and o.start < start < (o.end or start)]
     spent = [n for n in notes if n.kind == "spent" and _reaches(n.began, n.ended, period)]
     crossed = (note for note in notes if note.kind == "crossed")

@@ -63,6 +63,13 @@ def test_a_short_queue_or_anothers_is_not_blamed_for_a_long_overrun(by):
     assert [cause[:2] for cause in causes] == expected
 
 
+def test_a_longer_way_is_told_from_an_overrun():
+    passages = [Crossing("r1", "lane", "e", "f", 300, 300, 400)]
+    causes = causes_of(done(JOB, 0, 730), passages=passages)
+    assert [cause[:2] for cause in causes] == [("Went round", 600), ("Overran", 30)]
+    assert causes[0].detail == "Going by lane added 10 min 00 s."
+
+
 def test_two_ways_claimed_together_are_one_wait():
     passages = [crossing(0, 200, 250), crossing(0, 250, 300, "lane")]
     assert [c[:2] for c in causes_of(done(JOB, 0, 300), passages=passages)] == [
