@@ -12,6 +12,8 @@ from common.model.request import MissionRequest
 from common.model.robot import Robot
 from common.wire.messages import Answer, Custody
 
+KEPT_TOKENS = 200
+
 
 class Grant(Struct, frozen=True):
     robot: str
@@ -50,7 +52,7 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
     # The latest attempt, until its robot reports how it ended.
     grant: Grant | None = None
     failures: int = 0
-    # Those of all its attempts, to tell whether one that a robot remembers is on record.
+    # Those of its attempts, to tell whether one that a robot remembers is on record.
     tokens: tuple[str, ...] = ()
     # Where its load is. None stands only in records of version 1, and is replaced on reading.
     custody: Custody | None = None
@@ -77,7 +79,7 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
 
     def remember_grant(self) -> None:
         if self.grant and self.grant.token not in self.tokens:
-            self.tokens += (self.grant.token,)
+            self.tokens = (*self.tokens, self.grant.token)[-KEPT_TOKENS:]
 
     @property
     def id(self) -> str:
