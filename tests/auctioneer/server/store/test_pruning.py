@@ -1,9 +1,11 @@
 import pytest
+import sqlalchemy as sql
 
 from auctioneer.core.records import Grant, Note
 from auctioneer.server.store import expiry
 from auctioneer.server.store.history import History, MissionQuery, Pruned
 from auctioneer.server.store.protocol import Expired
+from auctioneer.server.store.schema import notes
 from auctioneer.server.store.writer import take_lead
 from tests.support.fleet import until
 from tests.support.records import commit, record
@@ -38,3 +40,11 @@ def test_a_reader_behind_what_is_kept_is_told_and_no_number_comes_twice(database
     successor = opened(until(lambda: take_lead(database, "UTC")))
     tell(successor, 2.0, "open")
     assert [number for number, _ in history.notes_after(3, 10)] == [4]
+
+
+def test_trips_and_crossings_go_with_the_missions_of_their_time(database, store):
+    kinds = ("spent", "crossed", "joined", "spent")
+    commit(store, notes=[Note(at=1.0, kind=kind, robot="r1") for kind in kinds])
+    store.prune(Expired([], 3))
+    with database.engine.connect() as connection:
+        assert connection.scalars(sql.select(notes.c.number).order_by("number")).all() == [3, 4]
