@@ -7,6 +7,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import msgspec
 import pytest
 import sqlalchemy as sql
 
@@ -16,6 +17,7 @@ from auctioneer.server.store import schema
 from auctioneer.server.store.archive import write_archive
 from auctioneer.server.store.database import open_database
 from auctioneer.server.store.expiry import Ended
+from auctioneer.server.webhooks.record import Webhook
 from robot_agent.process.memory_file import MemoryFile
 from tests.support.ward import json_of
 
@@ -87,3 +89,10 @@ def test_the_archive_is_still_written_as_in_its_sample(tmp_path):
     write_archive(tmp_path, [Ended(entry["id"], json.dumps(entry["record"]), notes)])
     (file,) = tmp_path.iterdir()
     assert json.loads(gzip.decompress(file.read_bytes())) == entry
+
+
+def test_a_webhook_and_a_token_with_a_place_are_read():
+    folder = V1.with_name("v2")
+    webhook = msgspec.json.decode((folder / "webhook.json").read_bytes(), type=Webhook)
+    assert (webhook.events, webhook.place, webhook.handled_until) == (("awaiting",), "ward", 7)
+    assert [(token.name, token.place) for token in TokenFile(folder).read()] == [("nurses", "ward")]

@@ -35,7 +35,7 @@ def test_a_pause_outlasts_a_restart_and_holds_for_a_robot_that_joins(fleet):
 
 
 def test_a_robot_lost_in_the_lift_shows_its_three_loads_and_can_be_freed(fleet):
-    fleet.site.write_text(busy_site(timeout_s=3, lift_s=1e6))
+    fleet.site.write_text(busy_site(timeout_s=6, lift_s=1e6))
     daemon = fleet.daemon()
     run, parcels = commands(daemon), ["p1", "p2", "p3"]
     for name in parcels:

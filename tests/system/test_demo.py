@@ -25,6 +25,7 @@ def test_the_demo_runs_every_mission_and_leaves_no_process(tmp_path):
         "Dashboard: http://127.0.0.1:",
         "is awarded to",
         "r02 leaves",
+        "in its queue",
         "32 of 32 missions",
     ):
         assert words in shown

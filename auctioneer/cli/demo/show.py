@@ -15,12 +15,13 @@ from auctioneer.cli.demo.processes import START_PATIENCE_S, Processes, ProcessFa
 from auctioneer.inputs.traces.events import read_events
 from auctioneer.inputs.traces.missions import read_trace
 from auctioneer.inputs.traces.options import DEFAULT_OPTIONS
-from auctioneer.wording import moment
+from auctioneer.wording import duration, moment
 from common.files.site_file import load_site
 from common.model.mission import Mission
 
 HOSPITAL = Path(__file__).with_name("hospital")
 LOOK_EVERY_S = 0.05
+NOTABLE_WAIT_S = 10.0
 SENTENCES = {
     "joined": "{robot} joins the fleet",
     "left": "{robot} leaves; its queued missions are auctioned again",
@@ -89,6 +90,9 @@ class Show:
         time.sleep(LOOK_EVERY_S)
 
     def _sentence(self, event: Json) -> str:
+        if (event["waited_s"] or 0) >= NOTABLE_WAIT_S:
+            waited = duration(event["waited_s"])
+            return f"{event['robot']} is through {event['way']}, after {waited} in its queue"
         if event["kind"] != "round":
             return SENTENCES.get(event["kind"], "").format_map(event)
         mission = self._client.mission(event["mission"])

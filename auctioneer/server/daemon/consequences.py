@@ -98,20 +98,27 @@ def _followers(ledger: Ledger, name: str) -> Iterator[str]:
                 yield follower
 
 
-def _cut_off(ledger: Ledger, before: SiteMap) -> Iterator[str]:
+def _cut_off(ledger: Ledger, before: SiteMap) -> list[str]:
     after = SiteMap(before.layout, (closure.passage for closure in ledger.site_record.closures))
-    for record in ledger.missions.values():
-        if record.status not in FINAL_STATUSES:
-            route, carrier = record.mission.route, ledger.members.get(record.carrier or "")
-            if record.custody == "robot" and carrier and carrier.record.place:
-                route = (carrier.record.place, *route[1 + record.calls_served :])
-            if not _has_way(after, route) and _has_way(before, route):
-                yield record.id
+
+    def is_broken(trip: tuple[str, str]) -> bool:
+        return after.router(1.0).seconds(*trip) == inf > before.router(1.0).seconds(*trip)
+
+    # Searching from every origin would hold up the auction, and there is mostly a way round.
+    shut = [(passage.one, passage.other) for passage in after.closed - before.closed]
+    if not any(is_broken(ends) or is_broken((ends[1], ends[0])) for ends in shut):
+        return []
+    records = (each for each in ledger.missions.values() if each.status not in FINAL_STATUSES)
+    trips = {record.id: set(pairwise(_ahead(ledger, record))) for record in records}
+    broken = set(filter(is_broken, sorted(set().union(*trips.values()))))
+    return [name for name, own in trips.items() if own & broken]
 
 
-def _has_way(site_map: SiteMap, route: Iterable[str]) -> bool:
-    router = site_map.router(1.0)
-    return all(router.seconds(start, end) < inf for start, end in pairwise(route))
+def _ahead(ledger: Ledger, record: MissionRecord) -> tuple[str, ...]:
+    route, carrier = record.mission.route, ledger.members.get(record.carrier or "")
+    if record.custody == "robot" and carrier and carrier.record.place:
+        return (carrier.record.place, *route[1 + record.calls_served :])
+    return route
 
 
 def _announce(

@@ -7,6 +7,9 @@ const MARGIN_PX = [44, 32];
 const MOST_STRETCH = 2.5;
 const LETTER_PX = 5.8;
 const LONGEST_LABEL = 24;
+// Names may cover this share of a plan. More of them appear as it is enlarged.
+const MOST_COVER = 0.08;
+const FEW_PLACES = 20;
 
 export function floorsOf(site) {
   const floorOf = new Map(site.places.map((place) => [place.name, place.floor ?? ""]));
@@ -73,19 +76,24 @@ export function drawFloor(plan) {
   );
 }
 
-// Rooms are named first. Junctions, which an imported map numbers, only where there is ample room.
-function rank({ name, charger, parking, inside, capacity }, { ends, exits }) {
-  const numbered = /\d$/.test(name);
-  if (charger || capacity || (ends.has(name) && !numbered && !inside)) return 0;
-  return exits.has(name) || parking || ends.has(name) || !numbered ? 1 : 2;
+// Lifts and rooms are named first. Junctions, which an imported map numbers, only once it is zoomed.
+function rank({ name, charger, parking, capacity }, { ends, exits }) {
+  const numbered = /-\d+$/.test(name);
+  if (exits.has(name) || capacity || (ends.has(name) && !numbered)) return 0;
+  return charger || parking || !numbered ? 1 : 2;
 }
 
 function label(place, plan) {
   const [x, y] = plan.points.get(place.name);
-  const text = place.name.length > LONGEST_LABEL ? `${place.name.slice(0, LONGEST_LABEL - 1)}…` : place.name;
+  const name = place.inside ?? place.name;
+  const text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
   const width = text.length * LETTER_PX + 4;
   const left = Math.min(Math.max(x - width / 2, 0), plan.width - width);
-  const ample = rank(place, plan.floor) === 2 ? 22 : 0;
+  const isJunction = rank(place, plan.floor) === 2;
+  const cover = plan.labels.reduce((sum, box) => sum + box[2] * box[3], 0) / (plan.width * plan.height);
+  const isSparse = plan.floor.places.length <= FEW_PLACES;
+  if (!isSparse && (cover > MOST_COVER || (isJunction && plan.view.zoom < 2))) return null;
+  const ample = isJunction && !isSparse ? 22 : 0;
   const isFree = (top) => !plan.labels.some((box) => overlap(box, [left - ample, top - ample, width + 2 * ample, 12 + 2 * ample]));
   const top = [y + 6, y - 18].find(isFree);
   if (top === undefined) return null;

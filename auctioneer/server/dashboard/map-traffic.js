@@ -19,8 +19,8 @@ export function drawTraffic(plan) {
   const taken = [];
   return [
     svg("g", {}, robots.map((each) => trail(each, plan.points))),
-    here.map((each) => tag(each, plan, taken)),
     svg("g", {}, state.ways.flatMap((way) => queues(way, plan, taken))),
+    here.map((each) => tag(each, plan, taken)),
   ];
 }
 
@@ -83,7 +83,7 @@ function queues(way, plan, taken) {
     const [[x, y], width] = [plan.points.get(place), text.length * 5.8 + 8];
     const [dx, dy] = spot([x, y], width, plan, taken);
     return svg(
-      "g", { class: "queue" },
+      "g", { class: "queue" }, line([x, y], [x + dx + width / 2, y + dy + TAG_HEIGHT / 2], "stem"),
       svg("rect", { x: x + dx, y: y + dy, width, height: TAG_HEIGHT, rx: 3 }), svg("text", { x: x + dx + width / 2, y: y + dy + 12 }, text),
     );
   });

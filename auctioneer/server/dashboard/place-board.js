@@ -47,11 +47,13 @@ export function showBoard(missions, recent) {
   show(byId("news"), waiting.map((mission) => `Robot ${mission.robot} is waiting here: ${title(mission)}. `).join(""));
   show(byId("waiting"), waiting.map(arrival));
   show(byId("coming"), list(missions.filter((mission) => !isLeaving(mission)).map(row), "Nothing is on its way."));
-  show(byId("leaving"), list(missions.filter(isLeaving).map(row), "Nothing is due to leave."));
+  show(byId("leaving"), list(missions.filter(isLeaving).sort((a, b) => hasLeft(a) - hasLeft(b)).map(row), "Nothing is due to leave."));
   const ended = recent.filter((mission) => ENDED.includes(mission.status) && !open.has(mission.id));
   show(byId("earlier"), list(ended.slice(0, EARLIER_SHOWN).map(earlier), "Nothing yet."));
   if (byId("cancelling").open) showCancelling();
 }
+
+const hasLeft = (mission) => mission.custody !== "origin";
 
 function arrival(mission) {
   const { at, since } = mission.awaiting;
@@ -84,10 +86,10 @@ function row(mission) {
 }
 
 function when({ expected, expected_at: place, awaiting }) {
-  if (awaiting?.place === state.place) return html("strong", {}, "Now");
+  if (awaiting?.place === place) return html("strong", {}, place === state.place ? "Now" : "There");
   if (expected === null) return html("small", {}, "No time yet");
   const minutes = Math.ceil((expected - state.now) / 60);
-  const lead = place !== state.place ? `at ${place}` : minutes > 90 ? "expected" : minutes > 0 ? `in ${minutes} min` : "about now";
+  const lead = place !== state.place ? "arrives" : minutes > 90 ? "expected" : minutes > 0 ? `in ${minutes} min` : "about now";
   const [time, date] = clock(expected, { seconds: false }).split(" ").reverse();
   return [html("strong", {}, time), " ", html("small", {}, date ?? lead)];
 }

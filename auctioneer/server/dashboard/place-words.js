@@ -35,9 +35,9 @@ export function progress(mission) {
   }[phase] ?? `With robot ${robot}`;
 }
 
-export function trouble({ status, is_held_up: isHeldUp, late_s: lateS }) {
+export function trouble({ status, is_held_up: isHeldUp, late_s: lateS, awaiting }) {
   if (isHeldUp && status === "waiting") return "No robot can take it just now. The operators have an alert.";
-  if (status === "interrupted" || status === "cancelled") return null;
+  if (status === "interrupted" || status === "cancelled" || awaiting) return null;
   if (isHeldUp) return "Its robot is held up, so the time may be wrong.";
   return lateS >= 60 && `About ${Math.round(lateS / 60)} min late`;
 }

@@ -32,7 +32,7 @@ async function refresh() {
   const known = state.site.places.some((place) => place.name === state.place);
   byId("choose").hidden = known;
   byId("board").hidden = byId("earlier-card").hidden = !known;
-  byId("request").hidden = !(known && may("requester"));
+  byId("request").hidden = byId("to-request").hidden = !(known && may("requester"));
   await (known ? showPlace(new URLSearchParams({ name: state.place })) : showChoice());
 }
 

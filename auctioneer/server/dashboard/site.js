@@ -33,7 +33,7 @@ function way({ name, capacity, holders, waiting }) {
   const queue = waiting.map(({ robot, since }) => `${robot} (${duration(Math.max(state.now - since, 0))})`);
   return html(
     "li", { "data-key": name },
-    html("span", {}, html("strong", {}, name), ` ${holders.join(", ")}`, queue.length > 0 && html("small", {}, html("br"), `Waiting: ${queue.join(", ")}`)),
+    html("span", {}, html("strong", {}, name), holders.length > 0 && `: ${holders.join(", ")}`, queue.length > 0 && html("small", {}, html("br"), `Waiting: ${queue.join(", ")}`)),
     badge(`${holders.length} of ${capacity}`, waiting.length ? "waiting" : holders.length ? "assigned" : ""),
   );
 }

@@ -126,6 +126,7 @@ class Event(BaseModel):
     text: str
     place: str | None
     way: str | None = Field(description="Of a crossing, the shared way")
+    waited_s: float | None = Field(description="Of a crossing, how long the robot queued for it")
     alert: str | None = Field(description="Of an alert, its kind")
 
     @classmethod
@@ -137,7 +138,8 @@ class Event(BaseModel):
             else:
                 refusals.append(Refusal(robot=robot, reason=answer.reason))
         bids.sort(key=lambda bid: (bid.cost, bid.effort_s, bid.robot))
-        return cls(id=number, bids=bids, refusals=refusals, **asdict(note))
+        waited_s = note.began - note.since if note.way and note.began and note.since else None
+        return cls(id=number, bids=bids, refusals=refusals, waited_s=waited_s, **asdict(note))
 
 
 class EventPage(BaseModel):

@@ -10,6 +10,8 @@ import pytest
 
 from auctioneer.server.access.tokens import TokenFile
 from tests.support.browser import visit
+from tests.support.fleet import until
+from tests.support.wards import Callers, busy_site
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 HOSTILE = "<img src=x onerror=alert(1)>\"'&/../?#"
@@ -86,6 +88,57 @@ def test_an_operator_edits_pins_drains_closes_settles_and_cancels(browser, fleet
         expect(page.locator("#missions tbody tr")).to_have_count(2)
         page.locator("#filters [name=search]").fill("STU")
         expect(page.locator("#missions tbody td:first-child")).to_have_text(["stuck"])
+
+
+def test_an_operator_sees_loads_and_queues_and_pauses_frees_settles_and_reports(browser, fleet):
+    fleet.site.write_text(busy_site(timeout_s=6, lift_s=1e4))
+    callers = Callers(fleet, desk=["operator"])
+    daemon = callers.daemon(fleet, "desk", speed=20)
+    for name in ("p1", "p2", "p3"):
+        daemon.submit(name, destination="lab", family="parcel", pinned_to="r1")
+    rider, _ = fleet.join(daemon, "r1", "r2")
+    until(lambda: daemon.robots()["r1"]["holds"])
+    daemon.submit("next", destination="lab", pinned_to="r2")
+    with visit(browser, daemon.url, expected_errors=FAILED_CALL) as page:
+        page.get_by_label("Token").fill(callers.secrets["desk"])
+        page.keyboard.press("Enter")
+        r1 = page.locator("#fleet [data-key=r1].robot-row")
+        expect(page.locator("#ways")).to_contain_text("lift: r1Waiting: r2")
+        expect(page.locator("#map .queue")).to_have_text("1 for lift")
+        expect(page.locator("#map [data-key=r1] .load")).to_have_count(3)
+        expect(r1.locator(".full").first).to_contain_text("3/3")
+        assert len({bar.get_attribute("y") for bar in r1.locator(".track [data-key]").all()}) == 3
+
+        page.get_by_label("Floor shown").select_option("Floor 0")
+        expect(page.locator("#map figure:visible")).to_have_count(1)
+        names = page.locator("#map figure:visible .label")
+        expect(names).to_have_count(3)
+        page.get_by_label("Zoom in").click(click_count=3)
+        expect(names).to_have_count(0)
+        page.get_by_role("button", name="Fit").click()
+        expect(names).to_have_count(3)
+
+        page.get_by_role("button", name="Pause the fleet").click()
+        expect(page.locator("#pause-state")).to_contain_text("Not yet stopped: r1.")
+        rider.stop()
+        expect(page.locator("#pause-state")).to_contain_text("may be moving: r1")
+        page.get_by_role("button", name="Resume").dblclick()
+        expect(page.locator("#paused")).to_be_hidden()
+        expect(page.locator("#alerts")).to_contain_text("Robot lost")
+        expect(r1).to_contain_text("last at pharmacy")
+        expect(r1.locator(".loads button")).to_have_text(["p1", "p2", "p3"])
+        r1.get_by_role("button", name="p2").click()
+        page.get_by_role("button", name="Taken off").click()
+        expect(page.locator("#facts")).to_contain_text("taken off")
+        page.keyboard.press("Escape")
+        r1.get_by_role("button", name="Free r1").click()
+        assert daemon.robots()["r1"]["holds"] == ["lift"]
+        r1.get_by_role("button", name="Press again").click()
+        expect(page.locator("#ways")).to_contain_text("lift: r2")
+
+        with page.expect_download() as saved:
+            page.get_by_role("button", name="Save the report").click()
+        assert "Test ward" in saved.value.path().read_text()
 
 
 def test_stops_and_recurring_missions_are_asked_for_in_the_form(browser, fleet):
