@@ -1,13 +1,13 @@
 """Reading a robot's JSON with tolerance, and naming the field at fault where that is no use."""
 
 import json
-import math
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 MAX_MESSAGE_BYTES = 8_000_000
 MAX_TEXT = 300
+MAX_NUMBER = 1e19
 FLAGS = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -47,7 +47,8 @@ class Fields:
             raise Unusable(f"{path} is missing")
         if isinstance(value, dict | list):
             raise Unusable(f"{path} must be text")
-        return (default or "") if value is None else str(value)
+        # JSON can hold half of a surrogate pair, which nothing else can be told.
+        return (default or "") if value is None else str(value).encode(errors="replace").decode()
 
     def words(self, key: str) -> str:
         """For people to read: whatever the field holds, on one line of bounded length."""
@@ -60,7 +61,7 @@ class Fields:
         if value is None:
             return None
         with suppress(TypeError, ValueError, OverflowError):
-            if math.isfinite(number := float(value)):
+            if abs(number := float(value)) < MAX_NUMBER:
                 return number
         raise Unusable(f"{path} must be a number")
 

@@ -28,6 +28,7 @@ class Radio:
         self.name, self._timeline, self._network = name, timeline, network
         self.vehicle = self._listener = None
         self._retained = {}
+        self._sent = self._heard = self._session = 0
 
     def start(self, topics, on_message, on_trouble):
         self._listener = topics, on_message
@@ -39,14 +40,27 @@ class Radio:
         self._listener = None
 
     def publish(self, topic, payload):
-        self._network.carry(self, "down", self.vehicle.hear, topic, payload)
+        self._sent += 1
+        self._network.carry(self, "down", self._hear, self._sent, topic, payload)
+
+    def _hear(self, number, topic, payload):
+        """MQTT keeps these in order: no master could be safe from an old order that came late."""
+        if number >= self._heard:
+            self._heard = number
+            self.vehicle.hear(topic, payload)
 
     def broadcast(self, topic, payload):
         if topic.endswith("/state"):
-            self._network.carry(self, "up", self._deliver, topic, payload)
+            self._network.carry(self, "up", self._deliver_state, self._session, topic, payload)
         else:
+            # What was on its way goes with the vehicle's connection.
+            self._session, self._heard = self._session + 1, self._sent + 1
             self._retained[topic] = payload
             self._timeline.after(0, self._deliver, topic, payload)
+
+    def _deliver_state(self, session, topic, payload):
+        if session == self._session:
+            self._deliver(topic, payload)
 
     def _deliver(self, topic, payload):
         if self._listener and topic in self._listener[0]:

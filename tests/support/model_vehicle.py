@@ -229,10 +229,11 @@ class ModelVehicle:
                 status = "FAILED"
                 self.complain("jam", text="the gripper jammed", actionId=action["actionId"])
             else:
-                self.done.append((kind, load, self.last[0]))
-                if kind in ("pick", "drop"):
-                    self.loads = [each for each in self.loads if each != load] + [load] * (
-                        kind == "pick"
-                    )
-                self.charging |= kind == "startCharging"
+                self.perform(kind, load)
         self._list(self.actions, action, status)
+
+    def perform(self, kind, load):
+        self.done.append((kind, load, self.last[0]))
+        if kind in ("pick", "drop"):
+            self.loads = [each for each in self.loads if each != load] + [load] * (kind == "pick")
+        self.charging |= kind == "startCharging"

@@ -14,7 +14,10 @@ def drive_leg(leg: Leg, step: Step, context: Context, runner: Runner, monitor: M
         raise Failed(f"the robot has no position for {leg.end}; set places.{leg.end}.position")
     tags = {cut(f"{MOVE} {place}"): place for place in moves}
     entry = runner.clear_way(step, tags.__contains__)
-    monitor.place = monitor.place or step.place
+    if not monitor.place:
+        # The agent has restarted, and the robot's coordinates do not tell where it is.
+        ended = runner.last_done(step)
+        monitor.place = tags.get(ended.tag, step.place) if ended else step.place
     way = leg.places[leg.places.index(tags[entry.tag]) :] if entry else _rest_of(leg, monitor)
     router = context.vehicle.loaded if leg.loads else context.vehicle.empty
     for number, place in enumerate(way):

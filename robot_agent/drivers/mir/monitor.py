@@ -101,6 +101,9 @@ class Monitor:
         kinds = {re.sub(r"[-0-9.,]+", "", error): error for error in status.errors}
         self._wordings = {kind: self._wordings.get(kind, error) for kind, error in kinds.items()}
         found = [*list(self._wordings.values())[bool(status.hold_up) :], *self.warnings]
+        if status.hold_up and self._context.loads:
+            # A fault is the robot's, and only as a warning is it in its missions' stories too.
+            found.append(status.hold_up)
         if now - moved_at > self._settings.timeouts.stall_s:
             asks = f", and asks: {status.question}" if status.question else ""
             found.append(f"it makes no progress from {self.place} to {self.heading}{asks}")

@@ -60,6 +60,9 @@ class Runner:
                 return kept
             self._clock.rest(self._timeouts.poll_s)
 
+    def last_done(self, step: Step) -> Entry | None:
+        return next((e for e in self.insist(self._queue.recent, step) if e.state == "done"), None)
+
     def remove_ours(self, live: list[Entry]) -> bool:
         """Whether any are left."""
         ours = [entry for entry in live if self.is_disposable(entry)]

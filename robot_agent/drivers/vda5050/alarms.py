@@ -34,6 +34,8 @@ class Alarms:
             self._moved_at = self._clear_at = now
             state = vehicle.history.state
             found += self._own_words(state, now) if state else ()
+        if vehicle.phantom_loads:
+            found.append("it has a load that is not on record, and was restored all the same")
         return found + self.of_step
 
     def _own_words(self, state: State, now: float) -> Iterator[str]:

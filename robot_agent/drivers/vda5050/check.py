@@ -1,7 +1,7 @@
 """Commissioning. It asks for the state and the factsheet, and sends nothing else."""
 
-import difflib
 from collections.abc import Callable, Iterator
+from difflib import SequenceMatcher
 
 from robot_agent.drivers import findings
 from robot_agent.drivers.clock import TICK_S
@@ -68,9 +68,16 @@ def _how_to_hear(vehicle: Vehicle, others: list[str]) -> str:
         return "switch it on and check its link to the broker, or mend what it sends"
     if not others:
         return "no vehicle speaks on this broker: check broker.url, its access rules, and topic"
-    likeliest = difflib.get_close_matches(link.topic, others, 1, 0)[0]
+    *_, our_manufacturer, our_serial = ["", *link.topic.split("/")]
+
+    def likeness(topic: str) -> tuple[float, float]:
+        """The serial number first: the rest is the same for a whole fleet."""
+        pairs = (topic.rpartition("/")[2], our_serial), (topic, link.topic)
+        by_serial, by_all = (SequenceMatcher(None, a.lower(), b.lower()).ratio() for a, b in pairs)
+        return by_serial, by_all
+
+    likeliest = max(others, key=likeness)
     interface, major, manufacturer, serial = likeliest.split("/")
-    _, _, our_manufacturer, our_serial = ["", "", "", "", *link.topic.split("/")][-4:]
     changes = {"manufacturer": manufacturer} if manufacturer != our_manufacturer else {}
     changes |= {"serial_number": serial} if serial != our_serial else {}
     if major not in ("v2", "v3") or vehicle.settings.topic:

@@ -114,15 +114,19 @@ class Dialogue:
         return self.copies[1] if self.copies[0] == order_id else 0
 
     def _take_back(self, order_id: str) -> bool:
-        """True if it is too late. The answer to a request shows all that was sent before it."""
-        is_sure = not self.copies_of(order_id)
-        if not is_sure:
-            with suppress(Failed):
-                self.demand(
-                    "stateRequest",
-                    lambda _, status: status is not None or self.history.has_taken(order_id),
-                )
-                is_sure = True
+        """True if it is too late."""
+        is_sure = not self.copies_of(order_id) or self.catch_up(order_id)
         if self.history.has_taken(order_id):
             return True
         raise Stopped(nothing_on_board=is_sure)
+
+    def catch_up(self, order_id: str) -> bool:
+        """Whether the history now shows if this order, which may be on its way, was taken."""
+        with suppress(Failed):
+            # The answer to a request comes after all that was sent before it.
+            self.demand(
+                "stateRequest",
+                lambda _, status: status is not None or self.history.has_taken(order_id),
+            )
+            return True
+        return False

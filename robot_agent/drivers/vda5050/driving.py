@@ -7,7 +7,8 @@ from robot_agent.drivers.vda5050.orders import TRIP, new_id, purpose_of
 from robot_agent.drivers.vda5050.state import State
 from robot_agent.drivers.vda5050.vehicle import Vehicle
 
-# After so many updates in a row have come to nothing, the vehicle gets an order for each leg.
+# After so many updates in a row have come to nothing, the vehicle gets an order for each leg,
+# until its link next comes back: that may have been what lost them.
 MOST_MISSED_UPDATES = 3
 # How often one leg is ordered again for a vehicle that restarts or is driven by hand.
 MOST_DROPS = 5
@@ -17,9 +18,11 @@ class Driving:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle, self._dialogue, self._clock = vehicle, vehicle.dialogue, vehicle.clock
         self._course: Course | None = None
-        self._missed_updates = 0
+        self._missed_updates = self._arrivals = 0
 
     def drive(self, leg: Leg, step: Step) -> None:
+        if self._arrivals != self._vehicle.link.arrivals:
+            self._missed_updates, self._arrivals = 0, self._vehicle.link.arrivals
         try:
             self._drive(leg, step)
         except (Failed, Stopped):

@@ -27,7 +27,7 @@ def read_state(message: Fields) -> State:
             flaws.append(str(flaw))
             return otherwise
 
-    mode = message.text("operatingMode", None).upper()
+    mode = message.text("operatingMode", None).strip().upper()[:40]
     if mode == "STARTUP":
         # The standard lets everything else be wrong meanwhile.
         return State(mode=mode)

@@ -26,18 +26,20 @@ class Serving:
 
     def follow(self, tasks: Sequence[Task], step: Step, *, vouch: bool = False) -> None:
         """Go on from the task that the vehicle has. If it has none, nothing is begun."""
-        state = next(self._dialogue.states(step.stopping.is_set))
-        for number, task in enumerate(tasks):
-            if state.order_id == task.order_id:
-                self._see_through(task, step, vouch and not number)
-                self.perform(tasks[number + 1 :], step)
-                return
-        if any(task.actions or task.by_way for task in tasks):
+        if not any(task.actions or task.by_way for task in tasks):
+            self.perform(tasks, step)
+            return
+        states, history = self._dialogue.states(step.stopping.is_set), self._history
+        next(states)
+        is_sure = any(history.has_taken(task.order_id) for task in tasks)
+        is_sure = is_sure or self._dialogue.catch_up(tasks[0].order_id)
+        taken = [number for number, task in enumerate(tasks) if history.has_taken(task.order_id)]
+        if not taken:
             # A vehicle keeps an order's id until the next: here, that of the trip to the stop.
-            unserved = vouch and purpose_of(state.order_id) is not None and self._is_empty(tasks[0])
+            unserved = is_sure and purpose_of(next(states).order_id) and self._is_empty(tasks[0])
             reason = "the agent restarted, and the vehicle has no order of this mission"
-            raise Failed(reason, nothing_on_board=unserved)
-        self.perform(tasks, step)
+            raise Failed(reason, nothing_on_board=vouch and bool(unserved))
+        self.perform(tasks[taken[-1] :], step, vouch=vouch and not taken[-1])
 
     def _see_through(self, task: Task, step: Step, vouch: bool) -> None:
         vehicle = self._vehicle

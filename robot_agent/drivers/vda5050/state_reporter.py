@@ -34,14 +34,16 @@ class StateReporter:
     def report(self) -> None:
         with self._lock:
             latest, now = self._vehicle.link.latest, self._vehicle.clock.now()
-            self._tell(warnings=self.alarms.current(latest))
+            # A fault is the robot's, and only as a warning is it in its missions' stories too.
+            hold_up = self._context.loads and isinstance(latest, State) and latest.hold_up
+            self._tell(warnings=self.alarms.current(latest) + ([hold_up] if hold_up else []))
             if isinstance(latest, str):
                 # A lift ride must not cost the robot its queue.
                 if not self._step or now - self._online_at > self._settings.timeouts.offline_s:
                     self._context.report_fault(latest)
                 return
             self._online_at = now
-            self._vehicle.phantom_loads &= Counter(latest.loads or ())
+            self._vehicle.phantom_loads = self._vehicle.phantom_loads & Counter(latest.loads or ())
             if latest is not self._reported:
                 self._report_state(latest)
             self._tell(loads=self._missions_aboard(latest), capabilities=self._capabilities())

@@ -24,6 +24,7 @@ def yard(tmp_path_factory):
         actions = [{"actionType": kind, "actionScopes": ["NODE"]} for kind in ("pick", "drop")]
         factsheet = json.dumps({"protocolFeatures": {"agvActions": actions}})
         yard.tap.client.publish("uagv/v2/virtual/r1/factsheet", factsheet, retain=True)
+        yard.tap.client.publish("uagv/v2/Virtual/r2/connection", "{}", retain=True)
         yield yard
 
 

@@ -94,6 +94,14 @@ def test_a_restarted_agent_queues_nothing_twice(
     assert (rig.ending(), mir.history) == (DONE, history)
 
 
+def test_with_no_coordinates_a_restarted_agent_knows_its_place_from_the_queue(mir, connect):
+    mir.spot = None, None
+    mir.queue.append(
+        {"id": 0, "state": "Done", "mission_id": "m-Go", "description": "auction: go hall"}
+    )
+    assert (connect().run(WHOLE), mir.history[1:]) == (DONE, [("Go", "p-ward", "Done")])
+
+
 def test_a_stop_that_the_robot_never_had_is_not_begun_after_a_restart(mir, connect):
     assert (connect().run(act(DELIVERY, 0, resume=True)).result, mir.queue) == ("failed", [])
 

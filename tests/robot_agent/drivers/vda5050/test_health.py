@@ -47,6 +47,15 @@ def test_a_jam_is_told_with_its_place_and_a_passer_by_is_not(meet):
     assert (bench.ending(), bench.warnings) == (DONE, ())
 
 
+def test_what_holds_up_a_mission_is_a_warning_too_and_so_in_its_story(meet):
+    bench, vehicle = meet()
+    vehicle.rewrite = lambda state: state | {"safetyState": {"eStop": "MANUAL"}}
+    fault = bench.wait_for_fault("emergency stop")
+    assert bench.warnings == ()
+    bench.context.loads = ("m1",)
+    bench.until(lambda: bench.warnings == (fault,))
+
+
 def test_a_slow_vehicle_that_seldom_reports_is_no_jam(meet):
     bench, _ = meet(speed=0.9, report_s=40)
     assert bench.run(WHOLE) == DONE
@@ -94,6 +103,7 @@ def test_restoring_clears_whatever_else_holds_it_up(meet, change, words):
     assert words in bench.fault
     bench.obey(Recover())
     bench.wait_until_fit()
+    assert ("not on record" in str(bench.warnings)) == ("loads" in change)
 
 
 def test_a_critical_error_ends_the_leg_but_the_vehicle_takes_another(meet):

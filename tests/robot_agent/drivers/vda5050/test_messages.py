@@ -5,8 +5,10 @@ import os
 import re
 from math import pi
 from pathlib import Path
+from random import Random
 
 import jsonschema
+import msgspec
 import pytest
 
 from common.model.layout import Layout, Link, Place
@@ -244,4 +246,39 @@ def test_a_state_that_rules_out_work_is_a_fault_while_it_lasts(meet, change, com
     vehicle.rewrite = lambda state: state | change
     bench.wait_for_fault(complaint)
     vehicle.rewrite = lambda state: state
+    bench.wait_until_fit()
+
+
+JUNK = [None, "", "\ud800\0", "x" * 5000, -1, 1e308, 10**400, float("nan"), True, [], [[]], [7], {}]
+
+
+def spoilt(value, draw):
+    if not (value and isinstance(value, dict | list)) or draw.random() < 0.1:
+        return draw.choice(JUNK)
+    key = draw.choice(list(value) if isinstance(value, dict) else range(len(value)))
+    changed = value.copy()
+    changed[key] = spoilt(value[key], draw)
+    return changed
+
+
+def test_no_message_upsets_the_driver_or_what_it_tells_the_agent(meet):
+    bench, vehicle = meet(robot={"battery_wh": 1000})
+    bench.obey(drive("dock", "hall", "ward", "lab"))
+    bench.run_for(1)
+    vehicle.complain("dust", text="on the lens", nodeId="hall")
+    limits = {"maxArrayLens": {"order.nodes": 9}, "timing": {"minOrderInterval": 1}}
+    features = {"agvActions": [{"actionType": "pick", "actionScopes": ["NODE"]}]}
+    samples = {
+        "state": vehicle.state() | {"loads": [{"loadId": "x"}]},
+        "factsheet": {"protocolLimits": limits, "protocolFeatures": features},
+        "connection": {"connectionState": "OFFLINE", "version": "2.1.0"},
+    }
+    draw = Random(0)
+    for topic in draw.choices(list(samples), [8, 1, 1], k=1500):
+        payload = json.dumps(spoilt(samples[topic], draw)).encode()
+        bench.radio.broadcast(f"uagv/v2/model/r1/{topic}", payload)
+        bench.run_for(0.01)
+    told = msgspec.json.encode(bench.events).decode()
+    assert ("cannot be read" in told, "driver raised" in told) == (True, False)
+    vehicle.say()
     bench.wait_until_fit()

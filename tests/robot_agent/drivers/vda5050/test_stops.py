@@ -81,6 +81,22 @@ def test_a_stop_that_the_vehicle_never_had_is_not_begun_after_a_restart(meet):
     assert (ended.result, vehicle.orders) == ("failed", [])
 
 
+def test_an_order_that_is_still_on_its_way_after_a_restart_is_not_taken_for_unsent(meet):
+    bench, vehicle = meet(report_s=0.25)
+    bench.run(drive("dock", "hall"))
+    hear, held = vehicle.hear, []
+    vehicle.hear = lambda *message: held.append(message)
+    mission = mission_between("hall", "ward")
+    bench.obey(act(mission, 0))
+    bench.until(lambda: held)
+    bench.restart_agent()
+    bench.obey(act(mission, 0, resume=True))
+    bench.run_for(5)
+    for message in held:
+        hear(*message)
+    assert (bench.ending(), len(vehicle.done)) == (DONE, 1)
+
+
 @pytest.mark.parametrize("number", [0, 1, 2])
 def test_a_mission_that_the_released_agent_began_is_finished(meet, number):
     """That agent's order for each place also drove there."""

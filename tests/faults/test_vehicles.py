@@ -1,0 +1,45 @@
+"""The VDA 5050 driver in the fault simulator, and proof that this can fail."""
+
+from collections import Counter
+
+import pytest
+
+pytest.importorskip("paho.mqtt.client", reason="the vda5050 extra is not installed")
+
+from common.model.legs import Leg
+from robot_agent.drivers.vda5050.driving import Driving
+from robot_agent.drivers.vda5050.serving import Serving
+from robot_agent.drivers.vda5050.upkeep import Upkeep
+from tests.faults.auditor import Violation
+from tests.faults.vehicle_simulation import ACTS, simulate
+
+SEEDS = 12
+
+
+def test_the_guarantees_hold_under_every_fault():
+    met = Counter()
+    for seed in range(SEEDS):
+        print("seed", seed)
+        met += simulate(seed)
+    expected = ["lost message", "duplicated message", "delayed message", "done", "cancelled"]
+    expected += [act.__name__.replace("_", " ") for act in ACTS]
+    assert [name for name in expected if not met[name]] == []
+
+
+def releasing_the_horizon(self, leg, step, drive=Driving.drive):
+    drive(self, Leg((*leg.places, *leg.ahead)), step)
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "broken", "complaint"),
+    [
+        (Driving, "drive", releasing_the_horizon, "lane is overfull"),
+        (Serving, "_watch", lambda *_: None, "nobody did it|second|not on record"),
+        (Upkeep, "restore", lambda _: None, "no progress"),
+    ],
+)
+def test_a_broken_driver_is_caught(monkeypatch, owner, name, broken, complaint):
+    monkeypatch.setattr(owner, name, broken)
+    with pytest.raises(Violation, match=complaint):
+        for seed in range(SEEDS):
+            simulate(seed)
