@@ -47,7 +47,8 @@ class Sizing:
             sizes = around(guess, self.fleets.least, self._most) if self.thorough else {guess}
             self._play({(size, STEADY) for size in sizes}, attempts, play, whole=True)
             return self._document(attempts, ceiling)
-        replays = {(guess, STEADY)}
+        # The two searches run side by side, so that neither leaves a core idle.
+        replays = {(guess, number) for number in attempts.numbers[: FIRST_NOISY + 1]}
         while replays:
             self._play(replays, attempts, play, whole=self.thorough)
             replays = self._next_steady(attempts) | self._next_noisy(attempts)
