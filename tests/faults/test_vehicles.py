@@ -7,11 +7,16 @@ import pytest
 pytest.importorskip("paho.mqtt.client", reason="the vda5050 extra is not installed")
 
 from common.model.legs import Leg
+from common.model.robot import Robot
+from common.model.site import Site
+from common.model.site_map import SiteMap
 from robot_agent.drivers.vda5050.driving import Driving
 from robot_agent.drivers.vda5050.serving import Serving
 from robot_agent.drivers.vda5050.upkeep import Upkeep
 from tests.faults.auditor import Violation
-from tests.faults.vehicle_simulation import ACTS, simulate
+from tests.faults.vehicle_simulation import ACTS, LANE, LAYOUT, simulate
+from tests.faults.vehicle_world import VehicleRobot
+from tests.faults.world import World
 
 SEEDS = 12
 
@@ -43,3 +48,15 @@ def test_a_broken_driver_is_caught(monkeypatch, owner, name, broken, complaint):
     with pytest.raises(Violation, match=complaint):
         for seed in range(SEEDS):
             simulate(seed)
+
+
+@pytest.mark.parametrize("takes_updates", [True, False])
+def test_under_an_agent_a_vehicle_with_a_free_way_does_not_stop(takes_updates):
+    spec = Robot(id="r1", place="a", speed_empty=2.0)
+    world = World(Site(map=SiteMap(LAYOUT), robots={"r1": spec}), speed=1.0)
+    robot = world.robots["r1"] = VehicleRobot(world, spec, LANE, takes_updates=takes_updates)
+    world.start().submit("m1", "a", "c")
+    world.run_until_status("m1", "done")
+    vehicle = robot.chassis.vehicle
+    assert any(order["orderUpdateId"] for order in vehicle.orders)
+    assert (vehicle.stops == ["c"]) == takes_updates
