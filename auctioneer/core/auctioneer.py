@@ -8,6 +8,7 @@ from auctioneer.core.assignments import assignment_of
 from auctioneer.core.commands import Commands
 from auctioneer.core.fleet_commands import FleetCommands
 from auctioneer.core.handovers import Handovers
+from auctioneer.core.learning import Learning
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.market.market import Market
 from auctioneer.core.member import Member
@@ -41,7 +42,8 @@ class AuctionCore:
     ) -> None:
         self.ledger = Ledger(settings, saved, now, assignment_of)
         self.roster = Roster(self.ledger)
-        self.traffic = Traffic(self.ledger)
+        self._learning = Learning(self.ledger)
+        self.traffic = Traffic(self.ledger, self._learning)
         self._handovers = Handovers(self.ledger)
         self._allocator = allocator(self.ledger)
         # Robots at an origin whose start has not been granted.
@@ -98,6 +100,7 @@ class AuctionCore:
         for member in self._asking.values():
             grants.grant_if_due(ledger, member)
         self.traffic.advance()
+        self._learning.publish()
         news, ledger.news = ledger.news, News()
         self._allocator.advance(news)
         return ledger.take_effects()
@@ -124,6 +127,8 @@ class AuctionCore:
             self._asking[member.id] = member
         self._handovers.hear(member, status)
         self.traffic.hear(member, status)
+        if status.timing:
+            self._learning.timed(member, status.timing)
 
     def _lose(self, event: events.Lose) -> None:
         if member := self.ledger.members.get(event.robot):

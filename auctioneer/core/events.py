@@ -1,7 +1,9 @@
 """What goes into the auctioneer's core, and what comes out."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
+
+from msgspec import Struct, field
 
 from auctioneer.core.records import Changes
 from common.errors import InputError
@@ -18,8 +20,7 @@ class Conflict(InputError):
     """The command does not fit the present state."""
 
 
-@dataclass(frozen=True)
-class Received:
+class Received(Struct, frozen=True):
     """The shell has checked that the sender may speak for `message.robot`."""
 
     message: AgentMessage
@@ -130,8 +131,7 @@ class Send(NamedTuple):
     message: AuctioneerMessage
 
 
-@dataclass(slots=True)
-class Effects:
+class Effects(Struct):
     """No message may be sent, nor any command acknowledged, before the changes are stored."""
 
     changes: Changes = field(default_factory=Changes)

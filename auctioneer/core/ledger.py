@@ -1,10 +1,10 @@
 """Who owns each open mission, and what has yet to be stored and sent."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from itertools import count, islice
 from typing import Any
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from auctioneer.core.closures import carried_over
@@ -23,12 +23,11 @@ INHERITED_DEPTH = 10
 INHERITED_FROM = 50
 
 
-@dataclass(slots=True)
-class News:
+class News(Struct):
     """What has happened since the allocator last looked."""
 
     # Missions that have come up for award, as an ordered set.
-    offered: dict[str, None] = field(default_factory=dict)
+    offered: dict[str, None] = {}
     # Something happened that could make a mission better off elsewhere.
     plans_changed: bool = False
     robot_freed: bool = False

@@ -228,14 +228,13 @@ class SavedState:
     site: SiteRecord = field(default_factory=SiteRecord)
 
 
-@dataclass(slots=True)
-class Changes:
+class Changes(Struct):
     """To be stored as one transaction. The records are the core's own: copy or encode them."""
 
-    missions: dict[str, MissionRecord] = field(default_factory=dict)
-    robots: dict[str, RobotRecord] = field(default_factory=dict)
+    missions: dict[str, MissionRecord] = {}
+    robots: dict[str, RobotRecord] = {}
     site: SiteRecord | None = None
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Note] = []
 
     def __bool__(self) -> bool:
         return bool(self.missions or self.robots or self.notes or self.site)

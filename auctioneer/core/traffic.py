@@ -17,10 +17,10 @@ class Crossing(NamedTuple):
 
 
 class Traffic:
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: Ledger, learning: Learning) -> None:
         self._ledger = ledger
         self._ways = ledger.settings.site.map.ways
-        self._learning = Learning(ledger)
+        self._learning = learning
         self._heard: dict[Member, tuple[Claim | None, Holding | None, bool]] = {}
         self._crossings: dict[tuple[Member, str], Crossing] = {}
         # What each waiting robot has found full, to know what its wait was for.
@@ -93,7 +93,6 @@ class Traffic:
         ):
             self._changed, self._untold = False, True
             self._share()
-        self._learning.publish()
         if self._untold and ledger.now >= self._tell_at:
             self._tell()
 
@@ -120,6 +119,11 @@ class Traffic:
             if STOPS not in member.features:
                 released.advise(ledger, member, claim.urgency)
         self.waiting = waiting
+        self._learning.queueing_since = {
+            name: min(since for _, since in queue)
+            for name, queue in waiting.items()
+            if self._ways.kinds.get(name) == "way" and not ledger.site_record.paused
+        }
 
     def _grant(self, member: Member, claim: Claim) -> None:
         ledger, record, now = self._ledger, member.record, self._ledger.now

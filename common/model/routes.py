@@ -54,7 +54,7 @@ def quickest_route(site_map: SiteMap, start: str, end: str, speed: float) -> Rou
 def _direct(
     site_map: SiteMap, start: str, ends: Iterable[str], speed: float, wait: Wait | None
 ) -> Route | None:
-    router, entered = site_map.router(speed), site_map.ways.entered
+    router, entered = site_map.router(speed, "paces"), site_map.ways.entered
     hops = (Hop(end, router.seconds(start, end), None, entered(None, start, end)) for end in ends)
 
     def arrival_s(hop: Hop) -> float:

@@ -23,12 +23,16 @@ class Router(ABC):
         size = len(index)
         self._rows = np.empty((max(1, min(size, CACHED_CELLS // max(size, 1))), size))
         self._row_of: dict[int, int] = {}
+        # Every trip of a small graph once more, where it is quickest to look up.
+        self._by_name: dict[str, dict[str, float]] = {}
 
     @abstractmethod
     def _seconds_from(self, source: int) -> Floats | list[float]: ...
 
     def seconds(self, start: str, end: str) -> float:
         """Infinite where there is no way."""
+        if self._by_name:
+            return self._by_name[start][end]
         if start == end:
             return 0.0
         return self._rows.item(self._row(self._index[start]), self._index[end])
@@ -107,6 +111,8 @@ class GraphRouter(Router):
         for via in range(len(rows)):
             np.minimum(rows, rows[:, via, None] + rows[via], out=rows)
         self._row_of = {source: source for source in range(len(rows))}
+        by_row = (dict(zip(self._names, row, strict=True)) for row in rows.tolist())
+        self._by_name = dict(zip(self._names, by_row, strict=True))
 
     def _seconds_from(self, source: int) -> list[float]:
         return self._search(source)[0]

@@ -4,6 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
+from msgspec import Struct
+from msgspec.structs import replace
+
 from common.model.budget import energy_penalty
 from common.model.charging import ChargeStop, charge_stop
 from common.model.mission import Mission
@@ -16,7 +19,7 @@ from common.model.vehicle import Vehicle
 ENERGY_TOLERANCE_WH = 1e-6
 
 
-class Outset(NamedTuple):
+class Outset(Struct, frozen=True):
     """Where and when a robot will be free, and what it will have left."""
 
     place: str
@@ -59,7 +62,7 @@ def evaluate(
         if schedule.fault:
             break
         last = schedule.visits[-1]
-        outset = outset._replace(place=last.stop.place, at=last.end, plugged=False, aboard=())
+        outset = replace(outset, place=last.stop.place, at=last.end, plugged=False, aboard=())
     schedule.energy_cost = energy_penalty(vehicle.rules, schedule.work_wh, outset.allowance_wh)
     return schedule
 
@@ -94,7 +97,7 @@ def _add_tour(
     starting = [each.mission for each in tour if each.is_first]
     if stop:
         timed = time_stops(vehicle, stop.place, stop.end, (), tour)
-        timed.visits[0] = timed.visits[0]._replace(charge_before=stop)
+        timed.visits[0].charge_before = stop
         energy = energy_of(vehicle, stop.end, timed.visits)
         schedule.work_wh += vehicle.empty_wh(stop.trip_s)
         schedule.effort_s += stop.enough_at - outset.at
@@ -137,14 +140,15 @@ def energy_of(vehicle: Vehicle, free_at: float, visits: Sequence[Visit]) -> Ener
     """The robot stands by until it sets off, so it waits at a stop for its margin at most."""
     power, margin_s = vehicle.robot.power_w, vehicle.rules.auction.set_off_margin_s
     work_wh = standby_wh = approach_wh = 0.0
-    for number, (stop, trip_s, start, end, loaded, _) in enumerate(visits):
-        slack_s = max(start - stop.confirm_s - free_at - trip_s, 0.0)
+    for number, visit in enumerate(visits):
+        stop, trip_s = visit.stop, visit.trip_s
+        slack_s = max(visit.start - visit.confirm_s - free_at - trip_s, 0.0)
         waiting_s = min(slack_s, margin_s)
-        trip_ws = vehicle.trip_w(stop, loaded=loaded) * trip_s
+        trip_ws = vehicle.trip_w(stop, loaded=visit.loaded) * trip_s
         work_wh += (trip_ws + power.waiting * waiting_s) / SECONDS_PER_HOUR
         standby_wh += power.standby * (slack_s - waiting_s) / SECONDS_PER_HOUR
         if not number:
             approach_wh = work_wh * vehicle.caution + standby_wh
-        work_wh += vehicle.stop_wh(stop) + power.waiting * stop.confirm_s / SECONDS_PER_HOUR
-        free_at = end
+        work_wh += vehicle.stop_wh(stop) + power.waiting * visit.confirm_s / SECONDS_PER_HOUR
+        free_at = visit.end
     return Energy(work_wh, work_wh * vehicle.caution + standby_wh, approach_wh)

@@ -31,6 +31,8 @@ class AuctionSettings(Struct, frozen=True, kw_only=True):
     # The share by which a robot overestimates what its plan takes from the battery.
     energy_margin: Annotated[float, Meta(ge=0, le=10)] = 0.0
     reauction_on_delay: bool = True
+    # Whether plans count what legs, stops and queues have really been taking.
+    learn_times: bool = True
     # Failures after which a mission goes to an operator, not to yet another robot.
     max_failures: Annotated[int, Meta(ge=1)] = 3
 

@@ -4,21 +4,25 @@ import math
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from common.model.layout import Layout, Link, Passage, Place
-from common.model.learned import NOTHING_LEARNED, Learned
+from common.model.learned import AS_STATED, NOTHING_LEARNED, Learned
 from common.model.routing import GraphRouter, Router, StraightRouter, TableRouter
 from common.model.ways import Ways
 
 # Fleets have a few speeds; a robot that invents more must not fill memory with their tables.
 MAX_ROUTERS = 64
 
+# What a trip's time counts beyond the site file: the paces that are learned, and the waits too.
+Counting = Literal["nothing", "paces", "waits"]
+
 
 class Hop(NamedTuple):
     """From one place to the next, at some speed. A map with no links has no `link`."""
 
     place: str
+    # At the pace that is learned.
     seconds: float
     link: Link | None
     # The shared ways and the limited place that it enters.
@@ -33,23 +37,24 @@ class SiteMap:
         self.closed = frozenset(closed)
         self.learned = learned
         self.waits_s = dict(learned.waits_s)
+        self._link_paces = {Passage(one, other): pace for one, other, pace in learned.paces.links}
         self.index = {place.name: number for number, place in enumerate(layout.places)}
         self.chargers = tuple(place for place in layout.places if place.charger)
         self.ways = Ways(layout)
-        self._routers: dict[tuple[float, bool], Router] = {}
+        self._routers: dict[tuple[float, Counting], Router] = {}
         self._hops: dict[float, dict[str, list[Hop]]] = {}
 
     def __reduce__(self) -> tuple[type["SiteMap"], tuple[Layout, frozenset[Passage], Learned]]:
         return SiteMap, (self.layout, self.closed, self.learned)
 
     def having(self, closed: frozenset[Passage], learned: Learned) -> "SiteMap":
-        """The same layout. With the same closures, it keeps the routes that are worked out."""
+        """The same layout. Where only the waits differ, it keeps what is worked out."""
         if (closed, learned) == (self.closed, self.learned):
             return self
         changed = SiteMap(self.layout, closed, learned)
-        if closed == self.closed:
+        if (closed, learned.paces) == (self.closed, self.learned.paces):
             changed._hops = self._hops
-            changed._routers = {key: each for key, each in self._routers.items() if not key[1]}
+            changed._routers = {k: each for k, each in self._routers.items() if k[1] != "waits"}
         return changed
 
     @cached_property
@@ -71,28 +76,41 @@ class SiteMap:
     def link_s(self, link: Link, speed: float) -> float:
         return self.length_m(link) / min(speed, link.speed_limit or speed) + link.delay_s
 
-    def router(self, speed: float, *, with_waits: bool = False) -> Router:
-        """Shared by every robot of that speed. `with_waits` counts the usual wait for each way."""
-        key = speed, with_waits and bool(self.waits_s and self.layout.links)
-        if key not in self._routers:
+    def expected_s(self, link: Link, speed: float) -> float:
+        seconds = self.link_s(link, speed) * self.learned.paces.overall
+        if self._link_paces:
+            return seconds * self._link_paces.get(Passage.between(link.start, link.end), 1.0)
+        return seconds
+
+    def router(self, speed: float, counting: Counting = "nothing") -> Router:
+        """Shared by every robot of that speed."""
+        if counting == "waits" and not (self.waits_s and self.layout.links):
+            counting = "paces"
+        if counting == "paces" and self.learned.paces == AS_STATED:
+            counting = "nothing"
+        if (speed, counting) not in self._routers:
             if len(self._routers) == MAX_ROUTERS:
                 self._routers.clear()
                 self._hops.clear()
-            self._routers[key] = self._new_router(speed, self.waits_s if key[1] else {})
-        return self._routers[key]
+            self._routers[speed, counting] = self._new_router(speed, counting)
+        return self._routers[speed, counting]
 
-    def _new_router(self, speed: float, waits_s: dict[str, float]) -> Router:
-        if self.layout.distances is not None:
-            return TableRouter(self.index, self.layout.distances, speed)
+    def _new_router(self, speed: float, counting: Counting) -> Router:
         if not self.layout.links:
+            speed /= 1.0 if counting == "nothing" else self.learned.paces.overall
+            if self.layout.distances is not None:
+                return TableRouter(self.index, self.layout.distances, speed)
             return StraightRouter(self.index, [_position(p) for p in self.layout.places], speed)
-        arcs = [
-            [
-                (self.index[hop.place], hop.seconds + sum(waits_s.get(n, 0.0) for n in hop.enters))
-                for hop in hops
-            ]
-            for hops in self.hops(speed).values()
-        ]
+
+        def arc_s(hop: Hop) -> float:
+            if counting == "waits":
+                return hop.seconds + sum([self.waits_s.get(name, 0.0) for name in hop.enters])
+            return (
+                self.link_s(hop.link, speed) if hop.link and counting == "nothing" else hop.seconds
+            )
+
+        by_place = self.hops(speed).values()
+        arcs = [[(self.index[hop.place], arc_s(hop)) for hop in hops] for hops in by_place]
         return GraphRouter(self.index, arcs)
 
     def hops(self, speed: float) -> dict[str, list[Hop]]:
@@ -102,7 +120,7 @@ class SiteMap:
             for link in self.layout.links:
                 if self.closed and Passage.between(link.start, link.end) in self.closed:
                     continue
-                seconds, both = self.link_s(link, speed), (link.start, link.end)
+                seconds, both = self.expected_s(link, speed), (link.start, link.end)
                 for start, end in (both,) if link.one_way else (both, both[::-1]):
                     hops[start].append(Hop(end, seconds, link, self.ways.entered(link, start, end)))
             self._hops[speed] = hops

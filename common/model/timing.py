@@ -1,9 +1,9 @@
 """When a robot would be at each of its stops, and what that costs. Batteries play no part here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from math import inf
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from common.model.charging import ChargeStop
 from common.model.criteria import end_cost, start_cost
@@ -12,9 +12,11 @@ from common.model.stops import Stop
 from common.model.vehicle import ROOM_TOLERANCE, Vehicle
 
 
-class Visit(NamedTuple):
+class Visit(Struct, gc=False):
     stop: Stop
     trip_s: float
+    # The wait for a person, just before the start.
+    confirm_s: float
     start: float
     end: float
     # Whether the trip to it is a loaded one.
@@ -22,9 +24,8 @@ class Visit(NamedTuple):
     charge_before: ChargeStop | None = None
 
 
-@dataclass(slots=True)
-class Schedule:
-    visits: list[Visit] = field(default_factory=list)
+class Schedule(Struct):
+    visits: list[Visit] = []
     timing_cost: float = 0.0
     energy_cost: float = 0.0
     # The part of its trips that goes on waiting for shared ways, and the price of that.
@@ -63,33 +64,37 @@ class Schedule:
 def time_stops(
     vehicle: Vehicle, place: str, at: float, loads: Sequence[Mission], stops: Sequence[Stop]
 ) -> Schedule:
-    schedule, aboard = Schedule(), list(loads)
-    step = vehicle.rules.objective.criterion == "step"
+    step, meets_queues = vehicle.rules.objective.criterion == "step", vehicle.meets_queues
+    visits, aboard, fault, culprit = [], list(loads), None, None
+    off_pace, cost, effort_s, queue_s = vehicle.is_off_pace, 0.0, 0.0, 0.0
     for stop in stops:
         mission, loaded = stop.mission, bool(aboard)
         trip_s = (vehicle.loaded if loaded else vehicle.empty).seconds(place, stop.place)
         if trip_s == inf:
-            schedule.fault = f"no path from {place} to {stop.place}"
+            fault = f"no path from {place} to {stop.place}"
         elif loaded and stop.is_first:
-            schedule.fault = _why_not_with(vehicle, mission, aboard)
-        if schedule.fault:
-            schedule.culprit = mission
+            fault = _why_not_with(vehicle, mission, aboard)
+        if fault:
+            culprit = mission
             break
-        if vehicle.meets_queues:
-            schedule.queue_s += trip_s - vehicle.unhindered[loaded].seconds(place, stop.place)
-        start = max(stop.release, at + trip_s) + stop.confirm_s
-        place, at = stop.place, start + stop.seconds
-        schedule.visits.append(Visit(stop, trip_s, start, at, loaded))
-        schedule.effort_s += trip_s + stop.confirm_s + stop.seconds
+        if meets_queues:
+            queue_s += trip_s - vehicle.unhindered[loaded].seconds(place, stop.place)
+        confirm_s, work_s = vehicle.stop_times(stop) if off_pace else (stop.confirm_s, stop.seconds)
+        start = (at + trip_s if at + trip_s > stop.release else stop.release) + confirm_s
+        place, at = stop.place, start + work_s
+        visits.append(Visit(stop, trip_s, confirm_s, start, at, loaded))
+        effort_s += trip_s + confirm_s + work_s
         if stop.is_first:
             aboard.append(mission)
-            schedule.timing_cost += start_cost(mission, start, step=step)
+            if step or start > mission.preferred_start:
+                cost += start_cost(mission, start, step=step)
         if stop.is_last:
             aboard.remove(mission)
-            schedule.timing_cost += end_cost(mission, at, step=step)
-            schedule.effort_s += at - stop.release
-    schedule.queue_cost = vehicle.rules.objective.queue_cost * schedule.queue_s / 60
-    return schedule
+            effort_s += at - stop.release
+            if step or at > mission.due:
+                cost += end_cost(mission, at, step=step)
+    queue_cost = vehicle.rules.objective.queue_cost * queue_s / 60
+    return Schedule(visits, cost, 0.0, queue_s, queue_cost, 0.0, inf, effort_s, fault, culprit)
 
 
 def clash(one: Mission, other: Mission) -> bool:

@@ -5,6 +5,7 @@ from itertools import accumulate, pairwise
 from math import inf
 from typing import Literal, NamedTuple
 
+from common.model.learned import AS_STATED, CONFIRMING
 from common.model.legs import Leg
 from common.model.mission import Mission
 from common.model.robot import Robot
@@ -57,10 +58,15 @@ class Vehicle:
         self.map = site_map
         self.rules = rules
         self.handling = handling
-        self.empty = site_map.router(robot.speed_empty, with_waits=True)
-        self.loaded = site_map.router(robot.loaded_speed, with_waits=True)
+        self.empty = site_map.router(robot.speed_empty, "waits")
+        self.loaded = site_map.router(robot.loaded_speed, "waits")
         # The same trips, were there no queues.
-        self.unhindered = site_map.router(robot.speed_empty), site_map.router(robot.loaded_speed)
+        self.unhindered = [
+            site_map.router(self.speed(loaded=each), "paces") for each in (False, True)
+        ]
+        paces = site_map.learned.paces
+        self.is_off_pace = paces != AS_STATED
+        self._pace, self._extra_s = paces.overall, {(p, kind): s for p, kind, s in paces.stops_s}
         self.meets_queues = self.unhindered[0] is not self.empty
         self.chargers = site_map.chargers if robot.battery_wh and robot.charge_w else ()
         self.caution = 1 + rules.auction.energy_margin
@@ -85,11 +91,21 @@ class Vehicle:
     def passing_times(self, leg: Leg, start: float, pace: float = 1.0) -> Passings:
         speed = self.speed(loaded=bool(leg.loads))
         if leg.links:
-            hops_s = [self.map.link_s(link, speed) for link in leg.links]
+            hops_s = [self.map.expected_s(link, speed) for link in leg.links]
         else:
-            hops_s = [self.map.router(speed).seconds(*pair) for pair in pairwise(leg.places)]
+            hops_s = [
+                self.unhindered[bool(leg.loads)].seconds(*pair) for pair in pairwise(leg.places)
+            ]
         times = [start + seconds * pace for seconds in accumulate(hops_s, initial=0.0)]
         return tuple(zip(leg.places, times, strict=True))
+
+    def stop_times(self, stop: Stop) -> tuple[float, float]:
+        """The wait for a person, and then the work, as they have lately been taking."""
+        if not self.is_off_pace:
+            return stop.confirm_s, stop.seconds
+        extra_s = self._extra_s.get((stop.place, CONFIRMING), 0.0) if stop.confirm else 0.0
+        work_s = stop.seconds * self._pace + self._extra_s.get((stop.place, stop.kind), 0.0)
+        return max(stop.confirm_s + extra_s, 0.0), max(work_s, 0.0)
 
     def room_for(self, mission: Mission) -> float:
         shares = mission.load and self.handling == "shared loads"

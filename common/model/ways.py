@@ -26,6 +26,10 @@ class Ways:
                 self.held_at[place.name] = place.name
             if place.charger_capacity:
                 self._add(charger_name(place.name), "charger", place.charger_capacity)
+        limited = [name for name, kind in self.kinds.items() if kind == "place"]
+        most = max((self.capacities[name] for name in limited), default=0)
+        # Where robots step aside on a map that has no open place.
+        self.roomiest = tuple(name for name in limited if self.capacities[name] == most)
 
     def _add(self, name: str, kind: Kind, capacity: int) -> None:
         self.capacities[name], self.kinds[name] = capacity, kind

@@ -154,6 +154,18 @@ class Holding(Part, frozen=True):
     yields_to: Urgency | None = None
 
 
+class Timing(Part, frozen=True):
+    """What the robot's latest leg or stop took, beside what the site file says for each hop."""
+
+    # Rises with each.
+    number: Count
+    places: tuple[Name, ...]
+    stated_s: tuple[Amount, ...]
+    took_s: Amount
+    # The kind of the stop, or `confirm`; None for a leg.
+    stop: Name | None = None
+
+
 class Notice(Part, frozen=True):
     """Something for an operator to see. Its text stays the same while it lasts."""
 
@@ -238,6 +250,7 @@ class Status(FromAgent, frozen=True, kw_only=True, tag="status"):
     route: tuple[tuple[Name, Time], ...] = ()
     awaiting: tuple[Name, End] | None = None
     notices: tuple[Notice, ...] = ()
+    timing: Timing | None = None
     # It is neither driving nor at work, whatever it has on board.
     still: bool = False
     # Why the robot takes no missions for now.

@@ -21,12 +21,13 @@ NO_PATH_S = 1e15
 
 def pack_facts(vehicle: Vehicle, part: Part, *, with_energy: bool) -> bytes:
     first, last, mission = part[0], part[-1], part[0].mission
-    duration_s = first.confirm_s + first.seconds
+    times = [vehicle.stop_times(stop) for stop in part]
+    duration_s, confirms_s = sum(map(sum, times)), sum([confirm_s for confirm_s, _ in times])
     trips_s = queue_s = 0.0
     for before, stop in pairwise(part):
         trip_s = vehicle.loaded.seconds(before.place, stop.place)
         trips_s += trip_s
-        duration_s += trip_s + stop.confirm_s + stop.seconds
+        duration_s += trip_s
         if vehicle.meets_queues:
             queue_s += trip_s - vehicle.unhindered[True].seconds(before.place, stop.place)
     if vehicle.rules.objective.criterion == "step":
@@ -35,20 +36,22 @@ def pack_facts(vehicle: Vehicle, part: Part, *, with_energy: bool) -> bytes:
     else:
         c1, c2, d1, d2 = mission.rates
         w1, w2, w3, w4 = c1 / 60, c2 / 60, d1 / 60, d2 / 60
-    starts, ends, work_s = first.is_first, last.is_last, duration_s - first.confirm_s
+    starts, ends, work_s = first.is_first, last.is_last, duration_s - times[0][0]
     return PACKING.pack(
         first.release + duration_s,
         *(mission.preferred_start + work_s, mission.latest_start + work_s),
         *(mission.due, mission.latest_end),
         *(w1 * starts, w2 * starts, w3 * ends, w4 * ends),
         *(duration_s, ends, boards(part), queue_s, 1.0, starts),
-        *(_energy(vehicle, part, trips_s) if with_energy else (0.0, 0.0, 0.0, 0.0)),
+        *(_energy(vehicle, part, trips_s, confirms_s) if with_energy else (0.0, 0.0, 0.0, 0.0)),
         mission.is_urgent,
     )
 
 
-def _energy(vehicle: Vehicle, part: Part, trips_s: float) -> tuple[float, float, float, float]:
-    waiting_ws = vehicle.robot.power_w.waiting * sum(stop.confirm_s for stop in part)
+def _energy(
+    vehicle: Vehicle, part: Part, trips_s: float, confirms_s: float
+) -> tuple[float, float, float, float]:
+    waiting_ws = vehicle.robot.power_w.waiting * confirms_s
     trips_ws = vehicle.job(part[0].mission).watts * trips_s
     return (
         sum(map(vehicle.stop_wh, part)) + (waiting_ws + trips_ws) / SECONDS_PER_HOUR,

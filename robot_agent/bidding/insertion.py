@@ -15,8 +15,8 @@ from robot_agent.bidding.candidates import Cargo, insertions
 from robot_agent.bidding.parts import Part, flattened
 from robot_agent.bidding.pricing import Pricer
 
-# Below this many part-positions the plain evaluator is quicker than setting up arrays.
-PLAIN_CELLS = 12
+# For so many plans of so many parts, the plain evaluator is quicker than setting up arrays.
+PLAIN_PARTS = 5
 # In a long plan the parts between loading and unloading are limited, to keep within these cells.
 MOST_CELLS = 60_000
 LEAST_REACH = 2
@@ -42,21 +42,24 @@ def best_placements(
     vehicle = pricer.vehicle
     present = evaluate(vehicle, outset, flattened(own))
     parts = [*own, *(part for mission in missions for part in pricer.parts(mission))]
+    if len(parts) == len(own) + 1 and not outset.aboard and len(own) < PLAIN_PARTS:
+        plans = [[*own[:at], parts[-1], *own[at:]] for at in range(len(parts))]
+        return [_best_of(pricer, outset, present, missions[0], plans)]
     cargo = Cargo.of(vehicle, parts)
     added = tuple(range(len(cargo.shares) - len(missions), len(cargo.shares)))
     reach = max(MOST_CELLS // (len(missions) * (len(own) + 1) ** 2), LEAST_REACH)
     orders, groups = insertions(cargo, len(own), (), added, reach)
     orders = orders[:, 1:]
-    if orders.size > PLAIN_CELLS:
+    columns: list[list[int]] = [[] for _ in missions]
+    if orders.size > PLAIN_PARTS**2:
         columns = _best_columns(*pricer.price(outset, parts, orders), groups, len(missions))
     else:
-        columns = [[] for _ in missions]
         for column, group in enumerate(groups.tolist()):
             columns[group].append(column)
     placements = []
     for mission, tried in zip(missions, columns, strict=True):
-        plans = ([parts[n] for n in order if n < len(parts)] for order in orders.T[tried].tolist())
-        placements.append(_best_of(pricer, outset, present, mission, list(plans)))
+        plans = [[parts[n] for n in orders[:, c].tolist() if n < len(parts)] for c in tried]
+        placements.append(_best_of(pricer, outset, present, mission, plans))
     return placements
 
 
@@ -72,16 +75,13 @@ def _best_columns(cost: Floats, effort_s: Floats, groups: Indices, count: int) -
 def _best_of(
     pricer: Pricer, outset: Outset, present: Schedule, mission: Mission, plans: list[list[Part]]
 ) -> Placement:
-    best, best_plan = Schedule(fault="no position"), plans[0]
+    best, best_plan, least = Schedule(fault="no position"), plans[0], inf
     for plan in plans:
         tried = evaluate(pricer.vehicle, outset, flattened(plan))
-        tied = tried.cost <= best.cost + EQUAL_COST
-        if (
-            best.fault
-            or tried.cost < best.cost - EQUAL_COST
-            or (tied and tried.effort_s <= best.effort_s + EQUAL_EFFORT_S)
-        ):
-            best, best_plan = tried, plan
+        cost = tried.cost
+        is_tied = cost <= least + EQUAL_COST and tried.effort_s <= best.effort_s + EQUAL_EFFORT_S
+        if best.fault or cost < least - EQUAL_COST or is_tied:
+            best, best_plan, least = tried, plan, cost
     if best.fault:
         return Placement(Decline(best.fault))
     visits = [visit for visit in best.visits if visit.stop.mission.id == mission.id]

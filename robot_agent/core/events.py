@@ -1,7 +1,9 @@
 """What goes into the agent's core, and what comes out."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
+
+from msgspec import Struct
 
 from common.model.legs import Leg
 from common.model.stops import Stop
@@ -102,12 +104,11 @@ class Leave:
 Event = AuctioneerMessage | StepEnded | Observed | Health | Leave
 
 
-@dataclass(slots=True)
-class Effects:
+class Effects(Struct):
     """To be carried out in this order: the memory is on disk before anything else happens."""
 
     memory: Memory | None = None
     # Build a new socket before sending: after a silence, the old one may never reconnect.
     reconnect: bool = False
-    messages: list[AgentMessage] = field(default_factory=list)
-    commands: list[Command] = field(default_factory=list)
+    messages: list[AgentMessage] = []
+    commands: list[Command] = []

@@ -125,6 +125,10 @@ class Executor:
         step, halted = self.pilot.step, self.pilot.stopping
         failed = ended.result != "done" and not (ended.result == "stopped" and halted)
         reason = ended.reason or (f"the robot reports: {ended.result}" if failed else "")
+        if ended.result == "done" or (
+            isinstance(step, Await) and self.deliveries.is_confirmed(step.stop)
+        ):
+            self.pilot.stopwatch.stop(self.vehicle, step, now)
         if isinstance(step, Drive):
             self.mover.end_leg(step.leg, ended, now)
             if failed and step.leg.stop:
@@ -177,11 +181,8 @@ class Executor:
 
     def _commit(self) -> None:
         """The first part stays first once its start is at hand or, with no trading, approached."""
-        plan, at_hand = self.plan, self.attempts.asking or isinstance(self.pilot.step, Await)
-        if isinstance(self.goal, Serve) and (at_hand or not self.trading):
-            plan.committed = max(plan.committed, 1)
-        elif plan.committed and plan.parts[0][0].is_first:
-            plan.committed = 0
+        at_hand = bool(self.attempts.asking) or isinstance(self.pilot.step, Await)
+        self.plan.commit(first=isinstance(self.goal, Serve) and (at_hand or not self.trading))
 
     def _must_stand(self, now: float) -> bool:
         return self.told is None or self.told.paused or self.fault(now) is not None

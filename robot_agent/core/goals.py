@@ -1,7 +1,8 @@
 """Where a robot should be next, and why."""
 
-from dataclasses import dataclass
 from math import inf
+
+from msgspec import Struct
 
 from common.model.charging import ChargeStop, reachable_chargers
 from common.model.queues import Urgency
@@ -20,13 +21,11 @@ SHORTEST_CHARGE_S = 120.0
 FULL_WITHIN_WH = 1e-3
 
 
-@dataclass(frozen=True)
-class Stay:
+class Stay(Struct, frozen=True):
     review_at: float = inf
 
 
-@dataclass(frozen=True)
-class Serve:
+class Serve(Struct, frozen=True):
     stop: Stop
     review_at: float
 
@@ -35,8 +34,7 @@ class Serve:
         return self.stop.place
 
 
-@dataclass(frozen=True)
-class Recharge:
+class Recharge(Struct, frozen=True):
     place: str
     urgency: Urgency
     until: float
@@ -46,8 +44,7 @@ class Recharge:
 Goal = Stay | Serve | Recharge
 
 
-@dataclass(frozen=True)
-class Situation:
+class Situation(Struct, frozen=True):
     vehicle: Vehicle
     outset: Outset
     first: Visit | None

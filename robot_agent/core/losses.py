@@ -56,7 +56,7 @@ def waiting_weight(vehicle: Vehicle, schedule: Schedule) -> float:
     weight, delay_s = sum(visit.stop.mission.weight for visit in begun), WEIGHED_DELAY_S
     free_at = visits[0].start - visits[0].trip_s
     for visit in visits:
-        delay_s -= max(visit.start - visit.stop.confirm_s - visit.trip_s - free_at, 0.0)
+        delay_s -= max(visit.start - visit.confirm_s - visit.trip_s - free_at, 0.0)
         if delay_s <= 0:
             break
         weight += _loss(visit, delay_s, step=step) - _loss(visit, step=step)

@@ -128,8 +128,10 @@ class Navigator:
         site_map, ways = self.vehicle.map, self.vehicle.map.ways
         site_map = site_map.all_open if ways.is_inside(start) else site_map
         vacant = {name for name in ways.parking if name != start and self.has_room(name)}
+        roomy = {name for name in ways.roomiest if name != start and self.has_room(name)}
+        # With no open place, parking keeps it clear of those that must pass.
         choices = (vacant.__contains__, ways.is_open)
-        for is_refuge in choices if to_park else choices[::-1]:
+        for is_refuge in (*(choices if to_park else choices[::-1]), roomy.__contains__):
             if route := find_route(site_map, start, is_refuge, 1.0, None):
                 return route[-1].place
         return None

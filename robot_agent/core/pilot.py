@@ -20,6 +20,7 @@ from robot_agent.core.events import (
     StepEnded,
 )
 from robot_agent.core.meter import Meter
+from robot_agent.core.stopwatch import Stopwatch
 
 # An overdue step is expected to take as long again as it is overdue, up to this.
 MAX_PESSIMISM_S = 600.0
@@ -44,6 +45,7 @@ class Pilot:
         # The places of this step, each with the time at which it should be reached.
         self.ahead: tuple[tuple[str, float], ...] = ()
         self.overdue_at = inf
+        self.stopwatch = Stopwatch()
 
     @property
     def due_at(self) -> float | None:
@@ -54,7 +56,7 @@ class Pilot:
         return isinstance(self.step, Drive)
 
     def drive(self, leg: Leg, now: float, *, bound: bool) -> None:
-        self._begin(Drive(leg))
+        self._begin(Drive(leg), now)
         self.bound = bound
         self._expect(self.vehicle.passing_times(leg, now), now)
         self.meter.draw(now, self.vehicle.trip_w(leg.stop, loaded=bool(leg.loads)), working=True)
@@ -64,9 +66,9 @@ class Pilot:
         self.commands.append(Onward(leg))
 
     def act(self, act: Act, began: float, now: float) -> None:
-        self._begin(act)
+        self._begin(act, now)
         stop, vehicle = act.stop, self.vehicle
-        place, seconds, work_wh = self.place, stop.seconds, vehicle.stop_wh(stop)
+        place, seconds, work_wh = self.place, vehicle.stop_times(stop)[1], vehicle.stop_wh(stop)
         if act.whole and (job := vehicle.job(stop.mission)).duration_s < inf:
             place, seconds, work_wh = stop.mission.destination, job.duration_s, job.work_wh
         self._expect(((place, max(began + seconds, now)),), now)
@@ -76,12 +78,12 @@ class Pilot:
             self.meter.spend(now, work_wh)
 
     def await_person(self, step: Await, now: float) -> None:
-        self._begin(step)
-        self.ahead = ((self.place, now + step.stop.confirm_s),)
+        self._begin(step, now)
+        self.ahead = ((self.place, now + self.vehicle.stop_times(step.stop)[0]),)
         self.stand(now, waiting=True)
 
     def charge(self, now: float) -> None:
-        self._begin(Charge())
+        self._begin(Charge(), now)
         self.meter.draw(now, -self.vehicle.robot.charge_w, working=False)
 
     def stand(self, now: float, *, waiting: bool) -> None:
@@ -93,7 +95,8 @@ class Pilot:
             self.stopping = True
             self.commands.append(Halt())
 
-    def _begin(self, step: Step) -> None:
+    def _begin(self, step: Step, now: float) -> None:
+        self.stopwatch.began = now
         self.step, self.rested_at, self.is_waiting = step, self.place, False
         self.commands.append(step)
 
@@ -132,6 +135,7 @@ class Pilot:
 
     def shift_times(self, jump_s: float) -> None:
         self._shift(jump_s, after=-inf)
+        self.stopwatch.began = None
         self.ready_at += jump_s
         self.overdue_at += jump_s
         self.meter.at += jump_s
@@ -161,7 +165,7 @@ class Pilot:
         allowance_wh, charge_wh = self.meter.allowance_wh(now, at), self.meter.charge_wh(at)
         if isinstance(self.step, Await):
             # The stop is still in the plan, with its whole wait.
-            at -= self.step.stop.confirm_s
+            at -= self.vehicle.stop_times(self.step.stop)[0]
         plugged = isinstance(self.step, Charge) and not self.stopping
         if plugged and place in chargers_free_at:
             chargers_free_at = {**chargers_free_at, place: now}

@@ -32,6 +32,7 @@ class Plan:
         self.cut_off: dict[str, tuple[Part, str]] = {}
         # How many parts at the front can neither move nor be overtaken.
         self.committed = 0
+        self._delivering = False
         self.hand_backs: dict[str, HandBack] = {}
         self.change_vehicle(vehicle)
 
@@ -92,12 +93,18 @@ class Plan:
         """Its unloading, which must be all that it has left."""
         for number, (stop, *rest) in enumerate(self.parts):
             if stop.mission.id == name and not rest and stop.release != until:
-                self.parts[number], self.committed = (replace(stop, release=until),), 0
+                self.parts[number] = (replace(stop, release=until),)
+                self.committed, self._delivering = 0, False
 
     def deliver_first(self) -> None:
         """What is on board must not wait behind a start that may never be granted."""
         self.parts.sort(key=lambda part: part[0].mission.id not in self.aboard)
-        self.committed = len(self.aboard)
+        self._delivering = True
+
+    def commit(self, *, first: bool) -> None:
+        """Fix the first part, or all that is on board while that is being delivered first."""
+        self._delivering = self._delivering and bool(self.aboard)
+        self.committed = len(self.aboard) if self._delivering else int(first and bool(self.parts))
 
     def keep_only(self, assigned: Sequence[Mission]) -> list[Mission]:
         """Drop what is no longer assigned, or has been changed; return what is new."""
@@ -131,7 +138,7 @@ class Plan:
         self._hand_back_unfit()
 
     def _loaded(self, outset: Outset) -> Outset:
-        return outset._replace(aboard=tuple(self.aboard.values())) if self.aboard else outset
+        return replace(outset, aboard=tuple(self.aboard.values())) if self.aboard else outset
 
     def schedule(self, outset: Outset) -> Schedule:
         """A mission that can no longer be done is handed back or, if on board, set aside."""

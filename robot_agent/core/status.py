@@ -63,6 +63,7 @@ def status_of(
         route=pilot.ahead if isinstance(step, Drive) else (),
         awaiting=(awaited.mission.id, awaited.confirm) if awaited and awaited.confirm else None,
         notices=notices,
+        timing=pilot.stopwatch.latest,
         still=not isinstance(step, Drive | Act),
         fault=fault and fault[:MAX_TEXT_LENGTH],
         setbacks=executor.losses.setbacks,

@@ -65,10 +65,8 @@ class Robot(Process):
         for item in inbox:
             is_frame = isinstance(item, Frame)
             core.handle(codec.decode_from_auctioneer(item.data) if is_frame else item, clock)
-        if core.vehicle:
-            self.chassis.body.vehicle = core.vehicle
-            if not self._driving:
-                self._open_driver()
+        if core.vehicle and not self._driving:
+            self._open_driver()
         self._carry_out(core.advance(clock))
         if core.finished:
             self.note("exits", core.refusal or "")

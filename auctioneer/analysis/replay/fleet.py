@@ -56,6 +56,7 @@ def replay(
         confirmations=told.confirmations,
         pauses=told.pauses,
         assumptions=[*unseen, *about_refusals(played.refusals)],
+        learned=played.simulation.core.ledger.site_record.learned,
         energy=[use for log in logs for use in log.energy.uses(run_end)],
         lowest_charge_wh={
             name: robot.log.lowest_charge_wh

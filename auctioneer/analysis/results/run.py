@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from common.model.learned import NOTHING_LEARNED, Learned
 from common.model.mission import Mission, Status
 from common.model.site import Site
 
@@ -78,6 +79,8 @@ class Run:
     # Waits for a person to confirm, and the start and end of each pause of the fleet.
     confirmations: list[Stay] = field(default_factory=list)
     pauses: list[tuple[float, float]] = field(default_factory=list)
+    # What the robots planned with at the end, beyond the site file.
+    learned: Learned = NOTHING_LEARNED
     # The run's energy cost is the penalty on each of these, summed.
     energy: list[EnergyUse] = field(default_factory=list)
     # Further keys for summary.json, such as `optimal` and `solve_s`.

@@ -1,10 +1,13 @@
 """Awarding a batch of waiting missions, each to its lowest bid."""
 
 from collections import defaultdict
+from collections.abc import Collection
+from math import inf
 
 from auctioneer.core import lifecycle, released
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.market.sale import Sale
+from auctioneer.core.market.shortlist import Shortlist
 from auctioneer.core.market.waiting import WaitingList
 from auctioneer.core.member import Member
 from auctioneer.core.records import MissionRecord
@@ -19,9 +22,17 @@ NAMED_ROBOTS = 4
 
 class Auction(Sale[Bids]):
     def __init__(
-        self, ledger: Ledger, missions: list[Mission], robots: list[Member], waiting: WaitingList
+        self,
+        ledger: Ledger,
+        missions: list[Mission],
+        robots: list[Member],
+        waiting: WaitingList,
+        shortlist: Shortlist,
     ) -> None:
-        super().__init__(ledger, missions, robots)
+        super().__init__(ledger, missions, shortlist.first(missions, robots))
+        self._shortlist = shortlist
+        asked = set(self.robots)
+        self._unasked = [robot for robot in robots if robot not in asked]
         self._waiting = waiting
         self._answers: dict[Member, dict[str, Answer]] = {}
         self._asked_again = False
@@ -41,7 +52,7 @@ class Auction(Sale[Bids]):
         overtaken = any(robot in self._replies and not robot.lagging for robot in self.to_ask())
         # A plan that changed during the round gets one more chance to bid, not an endless run.
         self._asked_again = overtaken and not self._asked_again
-        if self._asked_again:
+        if self._asked_again or self._ask_more(current):
             return
         winners: set[str] = set()
         undecided = []
@@ -53,6 +64,21 @@ class Auction(Sale[Bids]):
                     undecided.append(mission)
         self.missions = undecided
         self.finished = not undecided
+
+    def _ask_more(self, answered: Collection[Member]) -> bool:
+        """Those not yet asked that could beat the best bid; the likeliest first, if many."""
+        more: dict[Member, None] = {}
+        for mission in self.missions if self._unasked else ():
+            answers = (self._answers[robot][mission.id] for robot in answered)
+            cost = min((each.cost for each in answers if isinstance(each, Bid)), default=inf)
+            able = self._shortlist.could_beat(mission, cost, self._unasked)
+            if len(able) > (most := 3 * len(self.robots)) and cost < inf:
+                able = self._shortlist.best(mission, able, most)
+            more |= dict.fromkeys(able)
+        if more:
+            self.robots = [*self.robots, *more]
+            self._unasked = [robot for robot in self._unasked if robot not in more]
+        return bool(more)
 
     def _decide(
         self, record: MissionRecord, answers: dict[str, Answer], winners: set[str], round_id: int

@@ -7,6 +7,7 @@ from math import inf
 from auctioneer.core import released
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.market.auction import Auction
+from auctioneer.core.market.shortlist import Shortlist
 from auctioneer.core.market.trade import Trade
 from auctioneer.core.market.trading import Trading
 from auctioneer.core.market.waiting import WaitingList
@@ -30,6 +31,7 @@ class Market:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._waiting = WaitingList(ledger)
+        self._shortlist = Shortlist(ledger)
         self._trading = Trading(ledger)
         self._round: Round | None = None
         self._round_ids = count(1)
@@ -96,9 +98,9 @@ class Market:
         if not self._waiting and self._ledger.now < self._trading.due_at:
             return None
         bidders = self._ledger.bidders()
-        longest = max((len(robot.assigned) for robot in bidders), default=0)
+        longest = max([len(robot.assigned) for robot in bidders], default=0)
         if batch := self._waiting.pop(max(1, min(MAX_BATCH, MAX_CELLS // (longest + 1) ** 2))):
-            return Auction(self._ledger, batch, bidders, self._waiting)
+            return Auction(self._ledger, batch, bidders, self._waiting, self._shortlist)
         return self._trading.begin(bidders) if self._ledger.now >= self._trading.due_at else None
 
     def _open(self, sale: Auction | Trade) -> Round:

@@ -18,8 +18,9 @@ REST_FACTOR = 3
 # Where one trade cannot hold every mission, a change earns this many, on different samples.
 TRADES_PER_CHANGE = 2
 TRADES_PER_JOIN = 20
-# While no plan costs anything only effort is at stake, and a trade this often will do.
+# A trade this often will do, unless what the plans lose has since risen by this share.
 CALM_EVERY_S = 120.0
+RISE_SHARE = 0.05
 
 
 class Trading:
@@ -28,6 +29,8 @@ class Trading:
         self._random = np.random.default_rng(0)
         self._trades_left = 0
         self._sampled = self._joined = False
+        # What each mission was losing when the last trade ended.
+        self._traded: dict[str, float] = {}
         self._began_at = -inf
         self._rested_at = -inf
         self.deadline = inf
@@ -72,10 +75,15 @@ class Trading:
     def _is_calm(self, robots: list[Member]) -> bool:
         if self._joined or self._ledger.settings.site.objective.energy_cost:
             return False
-        return all(_is_on_time(robot) for robot in robots)
+        if not all(robot.status and robot.status.version == robot.version for robot in robots):
+            return False
+        losses = _losses(robots)
+        rise = sum([max(loss - self._traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
+        return rise <= RISE_SHARE * sum(losses.values())
 
     def end(self, trade: Trade) -> None:
         now = self._ledger.now
+        self._traded = _losses(self._ledger.bidders())
         busy_s = min(now - self._began_at, self._ledger.settings.bid_timeout_s)
         self._rested_at = now + REST_FACTOR * busy_s
         if not trade.finished:
@@ -106,6 +114,11 @@ class Trading:
             return list(range(len(weights)))
         keys = self._random.exponential(size=len(weights)) / weights
         return sorted(np.argsort(keys)[:most].tolist())
+
+
+def _losses(robots: list[Member]) -> dict[str, float]:
+    plans = (robot.status.plan for robot in robots if robot.status)
+    return {entry.mission: entry.loss for plan in plans for entry in plan if entry.loss}
 
 
 def _is_on_time(robot: Member) -> bool:

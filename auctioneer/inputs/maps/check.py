@@ -8,6 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from auctioneer.inputs.maps.graph import Graph, reachable, reversed_graph, strong_components
+from auctioneer.inputs.maps.lock_ins import lock_ins
 from common.errors import unknown_name
 from common.model.layout import Layout, Link, Place
 from common.model.robot import Robot
@@ -27,6 +28,10 @@ class Finding(Struct, frozen=True):
 
 def check_site(site: Site) -> list[Finding]:
     findings, shut_in = _check_map(site)
+    layout = site.map.layout
+    if site.map.ways.held_at:
+        graph = _graph(layout) if layout.links or layout.distances else None
+        findings += [Finding("place", *each) for each in lock_ins(site, graph)]
     for name, family in site.families.items():
         if problem := _why_unserved(family, list(site.robots.values()), shut_in):
             findings.append(Finding("family", name, problem))

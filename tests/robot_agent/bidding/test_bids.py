@@ -9,7 +9,7 @@ import pytest
 from msgspec.structs import replace
 
 from common.model.criteria import EFFORT_WEIGHT
-from common.model.learned import Learned
+from common.model.learned import Learned, Paces
 from common.model.schedule import Outset, evaluate
 from common.wire.messages import Bid, Decline
 from robot_agent.bidding import exchange, insertion
@@ -32,7 +32,9 @@ def random_vehicle(draw, seed, criterion):
     site = with_loads(draw, site) if seed % 4 else site
     if site.map.layout.links:
         layout = with_ways(draw, site.map.layout)
-        waits = Learned(tuple((way, draw.uniform(0, 90)) for way in layout.shared))
+        paces = Paces(1.2, (("p0", "p1", 2.0),), (("p1", "load", 30.0), ("p1", "confirm", 50.0)))
+        waits_s = tuple((way, draw.uniform(0, 90)) for way in layout.shared)
+        waits = Learned(waits_s, draw.choice([paces, Paces()]))
         site = dataclasses.replace(site, map=type(site.map)(layout, learned=waits))
     robots = {"r0": replace(site.robots["r0"], charge_w=draw.choice([0.0, 300.0, 300.0]))}
     objective = replace(site.objective, criterion=criterion)
@@ -56,7 +58,7 @@ def random_case(seed, criterion):
     )
     missions, own = random_missions(draw, site, 10, 1000), []
     if len(parts := pricer.parts(missions[-1])) == 2 and not plugged:
-        outset, own = outset._replace(aboard=(missions[-1],)), [parts[1]]
+        outset, own = replace(outset, aboard=(missions[-1],)), [parts[1]]
         missions[0] = replace(missions[0], after=missions[-1].id)
     for added in missions[4 : 4 + draw.randint(0, 5)]:
         possible = [p for p in insertions(pricer, own, added) if value(pricer, outset, p) < inf]
@@ -79,9 +81,9 @@ def value(pricer, outset, parts):
     return schedule.cost + EFFORT_WEIGHT * schedule.effort_s
 
 
-@pytest.fixture(params=[0, 10**9], ids=["arrays", "plain"])
+@pytest.fixture(params=[0, 1000], ids=["arrays", "plain"])
 def either_way(request, monkeypatch):
-    monkeypatch.setattr(insertion, "PLAIN_CELLS", request.param)
+    monkeypatch.setattr(insertion, "PLAIN_PARTS", request.param)
 
 
 @cases

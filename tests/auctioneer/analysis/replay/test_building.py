@@ -1,0 +1,192 @@
+"""Shared ways, several loads and learned times, in replays that can be worked out by hand."""
+
+import dataclasses
+import random
+
+import pytest
+from msgspec.structs import replace
+
+from auctioneer.analysis.replay.fleet import replay
+from auctioneer.inputs.maps.check import check_site
+from auctioneer.inputs.traces.events import FleetEvent
+from common.model.layout import Layout, Link, Place
+from common.model.robot import Power
+from common.model.site import Site
+from common.model.site_map import SiteMap
+from tests.support.building import building
+from tests.support.corridor import corridor, mission, robot
+from tests.support.random_fleets import random_missions, random_site, with_loads
+from tests.support.random_ways import draw_starts, with_ways
+
+
+def pinned(site, *trips, **fields):
+    """One mission for each robot, in their order."""
+    return [
+        mission(site, f"m{n}", *trip.split(), pinned_to=name, **fields)
+        for n, (name, trip) in enumerate(zip(site.robots, trips, strict=False))
+    ]
+
+
+def test_robots_take_one_lift_in_turn():
+    site = building(robot("r1", "shop"), robot("r2", "shop"), lifts="a")
+    run = replay(site, pinned(site, "shop ward", "shop ward"), dated=False)
+    assert [each[1:] for each in run.passages] == [
+        ("lift-a", "down-a", "up-a", 20, 20, 60),
+        ("lift-a", "down-a", "up-a", 20, 60, 100),
+    ]
+    assert sorted(outcome.end for outcome in run.outcomes) == [80, 120]
+
+
+def test_an_empty_trip_is_one_move_with_its_queue_inside():
+    site = building(robot("r1", "shop"), robot("r2", "shop"), lifts="a")
+    run = replay(site, pinned(site, "ward", "ward"), dated=False)
+    assert sorted(move[1:] for move in run.moves) == [("shop", "ward", 0, e) for e in (80, 120)]
+
+
+def test_a_leg_takes_the_way_with_the_soonest_exit():
+    site = building(*(robot(f"r{n}", "shop") for n in range(3)))
+    run = replay(site, pinned(site, *["shop ward"] * 3), dated=False)
+    assert sorted(each.way for each in run.passages) == ["lift-a", "lift-a", "lift-b"]
+
+
+def test_a_weightier_load_goes_first():
+    site = building(*(robot(f"r{n}", "shop") for n in range(3)), lifts="a")
+    slack = {"preferred_start": 1e4, "earliest_start": 0}
+    missions = [
+        mission(
+            site, f"m{n}", "shop", "ward", 10 * n, pinned_to=f"r{n}", priority=priority, **slack
+        )
+        for n, priority in enumerate([None, None, "urgent"])
+    ]
+    assert [each.robot for each in replay(site, missions, dated=False).passages] == [
+        "r0",
+        "r2",
+        "r1",
+    ]
+
+
+def test_a_routine_load_gets_through_a_stream_of_urgent_ones():
+    site = building(*(robot(f"r{n}", "shop") for n in range(5)), lifts="a")
+    trips = [("down-a", "up-a"), ("up-a", "down-a")]
+    missions = [
+        mission(site, "routine", "shop", "ward", 100, pinned_to="r0", due=1e6, earliest_start=0)
+    ]
+    missions += [
+        mission(site, f"m{n:03}", *trips[n // 4 % 2], pinned_to=f"r{1 + n % 4}", priority="urgent")
+        for n in range(60)
+    ]
+    run = replay(site, missions, dated=False)
+    assert run.outcomes[0].end < 1000 < max(outcome.end for outcome in run.outcomes) / 2
+
+
+def test_an_idle_robot_leaves_a_place_that_another_needs_for_a_parking_place():
+    site = building(robot("r1", "ward"), robot("r2", "up-b"), ward_holds=1)
+    missions = [mission(site, "m", "ward", pinned_to="r2", service_s=500)]
+    run = replay(site, missions, dated=False)
+    assert run.outcomes[0].status == "done"
+    assert [move.destination for move in run.moves if move.robot == "r1"] == ["yard"]
+
+
+def dead_end(*, hall_holds=None):
+    places = (Place("hall", capacity=hall_holds), Place("a", capacity=1), Place("b", capacity=1))
+    layout = Layout(places, (Link("hall", "a", 10.0), Link("a", "b", 10.0)))
+    return Site(map=SiteMap(layout), robots={"r1": robot("r1", "a"), "r2": robot("r2", "b")})
+
+
+@pytest.mark.parametrize("hall_holds", [None, 2])
+def test_robots_that_want_each_others_places_step_aside(hall_holds):
+    site = dead_end(hall_holds=hall_holds)
+    assert check_site(site) == []
+    run = replay(site, pinned(site, "a b", "b a"), dated=False)
+    assert [outcome.status for outcome in run.outcomes] == ["done", "done"]
+
+
+def test_check_names_a_map_with_no_room_to_step_aside():
+    findings = check_site(dead_end(hall_holds=1))
+    assert [each.name for each in findings if "lock robots in" in each.problem] == [
+        "hall",
+        "a",
+        "b",
+    ]
+
+
+def random_building(seed):
+    draw = random.Random(seed)
+    while not (site := random_site(draw, batteries=seed % 4 == 0)).map.layout.links:
+        pass
+    site_map = SiteMap(with_ways(draw, site.map.layout))
+    models, starts = list(site.robots.values()), draw_starts(draw, site_map, draw.randint(2, 6))
+    robots = {
+        f"r{n}": replace(models[n % len(models)], id=f"r{n}", place=place, charge_wh=None)
+        for n, place in enumerate(starts)
+    }
+    site = with_loads(draw, dataclasses.replace(site, map=site_map, robots=robots))
+    return site, random_missions(draw, site, 14, 900, chained=True)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_no_deadlock_on_a_map_that_check_accepts(seed):
+    site, missions = random_building(seed)
+    assert [each for each in check_site(site) if each.kind == "place"] == []
+    run = replay(site, missions, dated=False)
+    stuck = [each.reason for each in run.outcomes if each.status != "done"]
+    assert [why for why in stuck if "energy" not in why and "waits for" not in why] == []
+    assert not stuck or any("energy" in why for why in stuck)
+    for way, capacity in site.map.layout.shared.items():
+        rides = [each for each in run.passages if each.way == way]
+        for ride in rides:
+            assert sum(o.start <= ride.start < o.end - 1e-6 for o in rides) <= capacity
+
+
+def test_loads_for_one_ward_share_a_trip_unless_they_are_kept_apart():
+    def ends(**apart):
+        site = building(robot("r1", "shop", capacity=2), load=1.0, **apart)
+        missions = [mission(site, f"m{n}", "shop", "ward", family="medication") for n in range(2)]
+        return sorted(outcome.end for outcome in replay(site, missions, dated=False).outcomes)
+
+    assert ends() == [110, 120]
+    assert ends(apart_from=("medication",)) == [100, 280]
+
+
+def test_a_load_too_large_for_every_robot_waits_with_that_reason():
+    site = corridor(robot(capacity=3))
+    (outcome,) = replay(site, [mission(site, "m", "a", "b", load=4)], dated=False).outcomes
+    assert outcome.reason == "no bid: a load of 4 is too large for its capacity of 3 (r1)"
+
+
+def test_with_no_operator_a_cancelled_load_goes_back_and_the_robot_works_on():
+    site = corridor()
+    missions = [mission(site, "m1", "a", "e"), mission(site, "m2", "a", requested=200)]
+    run = replay(site, missions, dated=False, events=[FleetEvent(150, "cancel", None, "m1")])
+    assert [(each.status, each.start, each.end) for each in run.outcomes] == [
+        ("cancelled", 0, None),
+        ("done", 400, 400),
+    ]
+
+
+def test_a_robot_cut_off_from_its_charger_does_the_work_that_its_charge_covers():
+    battery = {"battery_wh": 100.0, "charge_w": 500.0, "power_w": Power(empty=360, loaded=360)}
+    site = corridor(robot(place="e", **battery), chargers="a")
+    missions = [
+        mission(site, name, "e", "f", 10, energy_wh=wh) for name, wh in (("1", 50), ("2", 120))
+    ]
+    closure = FleetEvent(0, "close", link=("b", "c"))
+    outcomes = replay(site, missions, dated=False, events=[closure]).outcomes
+    assert [outcome.status for outcome in outcomes] == ["done", "waiting"]
+
+
+def test_under_overload_equal_missions_are_served_in_the_order_of_their_requests():
+    site = corridor()
+    missions = [mission(site, f"m{n}", "a", requested=50 * n, service_s=60) for n in range(30)]
+    starts = [outcome.start for outcome in replay(site, missions, dated=False).outcomes]
+    assert starts == sorted(starts)
+
+
+def test_a_mission_inherits_the_urgency_of_one_that_waits_for_it():
+    site = corridor()
+    missions = [mission(site, "busy", "a", service_s=100)]
+    missions += [mission(site, "first", "a", None, 1, service_s=50, due=1e5, earliest_start=0)]
+    missions += [mission(site, "stat", "a", None, 2, after="first", priority="urgent")]
+    missions += [mission(site, f"m{n}", "a", None, 3, service_s=50) for n in range(3)]
+    outcomes = replay(site, missions, dated=False).outcomes
+    assert outcomes[2].start == 150
