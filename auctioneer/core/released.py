@@ -14,14 +14,14 @@ from common.model.mission import Mission
 from common.model.queues import YIELDS_TO, Urgency, free_at
 from common.model.vehicle import why_unfit
 from common.model.ways import charger_name
-from common.wire.messages import STOPS, Assignment, Call, Claim, Holding, Progress, Status
+from common.wire.messages import STOPS, Assignment, Call, Claim, HandBack, Holding, Progress, Status
 
 # A charger with no room is taken to stay so for at least this long.
 LEAST_WAIT_S = 120.0
 
 
-def status(member: Member, heard: Status, now: float) -> Status:
-    claim = holding = None
+def status(ledger: Ledger, member: Member, heard: Status) -> Status:
+    now, claim, holding = ledger.now, None, None
     if wanted := heard.charger:
         name = charger_name(wanted.place)
         # It keeps its place until it has heard that it must give way, and is off the charger.
@@ -32,8 +32,12 @@ def status(member: Member, heard: Status, now: float) -> Status:
             asked = member.status.claim if member.status else None
             since = asked.at if asked and asked.needs == (name,) else now
             claim = Claim(name, (name,), since, max(wanted.until - now, 0.0), wanted.urgency)
+    # They may have been awarded to a newer agent of this robot, or before its capacity was lowered.
+    assigned = [ledger.missions[name].mission for name in member.assigned]
+    unfit = (HandBack(assigned[n].id, reason) for n, reason in beyond(ledger, member, assigned))
     return replace(
         heard,
+        hand_backs=(*heard.hand_backs, *unfit),
         underway=(Progress(heard.running),) if heard.running else (),
         claim=claim,
         holding=holding,

@@ -151,7 +151,7 @@ class Roster:
             ledger.drop("stale")
             return
         if STOPS not in member.features:
-            status = released.status(member, status, ledger.now)
+            status = released.status(ledger, member, status)
         before = member.status
         self._take_presence(member, status)
         # A replay has no heartbeats, and its robots keep logbooks of their own.

@@ -109,11 +109,10 @@ class Driver:
     # A robot that can only be given whole missions defines these in place of `drive` and `act`.
 
     def go_to(self, place: str, step: Step) -> None:
-        raise NotImplementedError
+        """Drive there empty."""
 
     def carry_out(self, mission: Mission, step: Step) -> None:
         """The robot stands at the origin, and the start has been granted."""
-        raise NotImplementedError
 
     def resume(self, mission: Mission, step: Step) -> None:
         """Follow to its end a mission that an earlier run of the agent began. Never begin it."""
