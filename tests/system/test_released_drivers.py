@@ -51,7 +51,7 @@ def join(auctioneer, driver):
 def restart_in_mid_mission(auctioneer, cart, agent, driver):
     cart.verbs.clear()
     mission = auctioneer.submit("long", cart.place, "lab")
-    auctioneer.until(lambda: "drive" in cart.verbs)
+    auctioneer.until(lambda: cart.verbs[-2:] == ["load", "drive"])
     agent.stop()
     return mission, join(auctioneer, driver)
 
@@ -84,7 +84,7 @@ def test_every_name_on_the_page_works_and_a_drivers_own_are_left_alone(auctionee
 
     cart.verbs.clear()
     cancelled = auctioneer.submit("cancelled", "ward", "lab")
-    auctioneer.until(lambda: "drive" in cart.verbs)
+    auctioneer.until(lambda: cart.verbs[-2:] == ["load", "drive"])
     auctioneer.core.handle(Cancel("cancelled"), auctioneer.now)
     auctioneer.until(lambda: cancelled.grant is None)
     assert (cancelled.status, cancelled.carrier) == ("cancelled", "r1")
