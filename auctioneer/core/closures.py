@@ -32,12 +32,17 @@ def changed(
         if not chosen:
             raise NotFound(unknown_name("link", link, _named(layout)))
     else:
-        chosen = {Passage.between(*link)}
-        if chosen.isdisjoint(_passages(layout) | {closure.passage for closure in known}):
+        pair, passages = Passage.between(*link), {c.passage for c in known}
+        chosen = {p for p in _passages(layout) | passages if _both(p) == pair}
+        if not chosen:
             raise NotFound(f"no link joins {link[0]!r} and {link[1]!r}")
+        chosen = {pair} if closed else chosen
     if closed:
         return _listed(chosen, closures, layout)
-    return _listed(set(), (c for c in closures if c.passage not in chosen), layout)
+    # To reopen one of two links between two places leaves the other closed.
+    split = {_both(each) for each in chosen} & {c.passage for c in closures}
+    others = {p for p in _passages(layout) if p.only and _both(p) in split} - chosen
+    return _listed(others, (c for c in closures if c.passage not in chosen | split), layout)
 
 
 def _listed(
@@ -49,16 +54,25 @@ def _listed(
     for name, parts in _named(layout).items():
         if parts <= names.keys():
             names |= dict.fromkeys(parts, name)
-    return tuple(Closure(each.one, each.other, names[each]) for each in sorted(names))
+    return tuple(Closure(each.one, each.other, names[each], each.only) for each in sorted(names))
+
+
+def _both(passage: Passage) -> Passage:
+    return Passage(passage.one, passage.other)
 
 
 def _passages(layout: Layout) -> set[Passage]:
-    return {Passage.between(link.start, link.end) for link in layout.links}
+    pairs = {Passage.between(link.start, link.end) for link in layout.links}
+    return pairs.union(*_named(layout).values())
 
 
 def _named(layout: Layout) -> dict[str, set[Passage]]:
-    named: dict[str, set[Passage]] = {}
+    names_between: dict[Passage, set[str | None]] = {}
     for link in layout.links:
-        if link.name:
-            named.setdefault(link.name, set()).add(Passage.between(link.start, link.end))
+        names_between.setdefault(Passage.between(link.start, link.end), set()).add(link.name)
+    named: dict[str, set[Passage]] = {}
+    for pair, names in names_between.items():
+        for name in filter(None, names):
+            only = name if len(names) > 1 else ""
+            named.setdefault(name, set()).add(Passage(pair.one, pair.other, only))
     return named

@@ -121,10 +121,11 @@ class Closure(Struct, frozen=True, omit_defaults=True):
     other: str
     # Set while every link of this name is closed, so that the closure follows an edited map.
     link: str | None = None
+    only: str = ""
 
     @property
     def passage(self) -> Passage:
-        return Passage(self.one, self.other)
+        return Passage(self.one, self.other, self.only)
 
 
 class SiteRecord(Struct, frozen=True, kw_only=True, omit_defaults=True):

@@ -121,6 +121,7 @@ class Roster:
             heartbeat_s=settings.heartbeat_s if settings.heartbeats else None,
             version=member.version,
             last_place=record.place,
+            features=(STOPS,),
             recall_since=self.recall.ask(member),
             holding=Holding(record.holds, self._ledger.now, record.route) if record.holds else None,
         )
@@ -150,6 +151,8 @@ class Roster:
         if status.sequence <= member.sequence:
             ledger.drop("stale")
             return
+        # A hello that was long on its way may have named a connection that is gone.
+        member.address = address
         if STOPS not in member.features:
             status = released.status(ledger, member, status)
         before = member.status

@@ -13,8 +13,8 @@ from common.wire.messages import Claim, Holding
 MOST_HEAD_START_S = 600.0
 HALF_WEIGHT = 16.0
 URGENCY_HEAD_START_S = 120.0
-# At a charger, urgency alone decides: a robot that is passed over grows more urgent.
-CHARGER_HEAD_START_S = 1e6
+# At a charger, urgency counts for more.
+CHARGER_HEAD_START_S = 900.0
 # After this long, what a claim needs is kept for it while it waits for the rest.
 PATIENCE_S = 120.0
 LEAST_TURN_S = 2.0
@@ -51,7 +51,8 @@ class Turns:
     def _rank(self, claim: Claim) -> float:
         end = claim.route[-1] if claim.route else None
         to_charger = end is None or (end in claim.needs and self._is_charger(end))
-        urgent_s = claim.urgency * (CHARGER_HEAD_START_S if to_charger else URGENCY_HEAD_START_S)
+        step_s = CHARGER_HEAD_START_S if to_charger else URGENCY_HEAD_START_S
+        urgent_s = (claim.urgency - 1) * step_s
         weighty_s = MOST_HEAD_START_S * claim.weight / (claim.weight + HALF_WEIGHT)
         return min(claim.at, self._now) - urgent_s - weighty_s
 

@@ -1,5 +1,6 @@
 """A map as it is written down: places, and links or a table of distances."""
 
+from collections.abc import Container
 from typing import Annotated
 
 from msgspec import Meta, Struct, field
@@ -48,12 +49,19 @@ class Layout(Struct, frozen=True, omit_defaults=True):
     vda5050: OwnLayout | None = None
 
 
-class Passage(Struct, frozen=True, order=True):
+class Passage(Struct, frozen=True, order=True, omit_defaults=True):
     """The way between two neighbouring places, in both directions."""
 
     one: Name
     other: Name
+    # Where two links join those places, as two lifts may, the name of the one that is meant.
+    only: str = ""
 
     @classmethod
     def between(cls, a: str, b: str) -> "Passage":
         return cls(min(a, b), max(a, b))
+
+
+def is_closed(link: Link, closed: Container[Passage]) -> bool:
+    both = Passage.between(link.start, link.end)
+    return both in closed or Passage(both.one, both.other, link.name or "") in closed

@@ -2,12 +2,13 @@
 
 import heapq
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import lru_cache
 from itertools import pairwise
 from math import inf
 
 from common.model.site_map import Hop, SiteMap
 from common.model.ways import Ways
+
+CACHED_ROUTES = 4096
 
 Route = tuple[Hop, ...]
 # The wait in front of a way or a place, for a robot that gets there so many seconds from now.
@@ -43,12 +44,16 @@ def find_route(
     return None
 
 
-@lru_cache(4096)
 def quickest_route(site_map: SiteMap, start: str, end: str, speed: float) -> Route | None:
     """With no thought of queues."""
     if not site_map.layout.links:
         return _direct(site_map, start, [end], speed, None)
-    return find_route(site_map, start, end.__eq__, speed, None)
+    known, trip = site_map.routes, (start, end, speed)
+    if trip not in known:
+        if len(known) >= CACHED_ROUTES:
+            known.clear()
+        known[trip] = find_route(site_map, start, end.__eq__, speed, None)
+    return known[trip]
 
 
 def _direct(

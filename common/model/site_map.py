@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from common.model.layout import Layout, Link, Passage, Place
+from common.model.layout import Layout, Link, Passage, Place, is_closed
 from common.model.learned import AS_STATED, NOTHING_LEARNED, Learned
 from common.model.routing import GraphRouter, Router, StraightRouter, TableRouter
 from common.model.ways import Ways
@@ -43,6 +43,8 @@ class SiteMap:
         self.ways = Ways(layout)
         self._routers: dict[tuple[float, Counting], Router] = {}
         self._hops: dict[float, dict[str, list[Hop]]] = {}
+        # For `quickest_route` to keep, by the ends and the speed.
+        self.routes: dict[tuple[str, str, float], tuple[Hop, ...] | None] = {}
 
     def __reduce__(self) -> tuple[type["SiteMap"], tuple[Layout, frozenset[Passage], Learned]]:
         return SiteMap, (self.layout, self.closed, self.learned)
@@ -53,7 +55,7 @@ class SiteMap:
             return self
         changed = SiteMap(self.layout, closed, learned)
         if (closed, learned.paces) == (self.closed, self.learned.paces):
-            changed._hops = self._hops
+            changed._hops, changed.routes = self._hops, self.routes
             changed._routers = {k: each for k, each in self._routers.items() if k[1] != "waits"}
         return changed
 
@@ -62,8 +64,9 @@ class SiteMap:
         return SiteMap(self.layout) if self.closed else self
 
     def closes(self, places: Iterable[str]) -> bool:
-        """Whether a trip through these places meets a closure."""
-        return any(Passage.between(*pair) in self.closed for pair in pairwise(places))
+        """Whether a trip through these places may meet a closure."""
+        closed = {Passage(each.one, each.other) for each in self.closed}
+        return any(Passage.between(*pair) in closed for pair in pairwise(places))
 
     def place(self, name: str) -> Place:
         return self.layout.places[self.index[name]]
@@ -118,7 +121,7 @@ class SiteMap:
         if speed not in self._hops:
             hops: dict[str, list[Hop]] = {name: [] for name in self.index}
             for link in self.layout.links:
-                if self.closed and Passage.between(link.start, link.end) in self.closed:
+                if self.closed and is_closed(link, self.closed):
                     continue
                 seconds, both = self.expected_s(link, speed), (link.start, link.end)
                 for start, end in (both,) if link.one_way else (both, both[::-1]):

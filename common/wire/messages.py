@@ -314,6 +314,7 @@ class Welcome(Reply, frozen=True, kw_only=True, tag="welcome"):
     # Assignments below this version are older than the welcome.
     version: Count
     last_place: Name | None = None
+    features: tuple[Name, ...] = ()
     # If the hello named it, `layout` is empty.
     layout_id: Name | None = None
     # Asks for the robot's deeds since this time, until an assignment comes that does not.

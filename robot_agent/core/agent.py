@@ -25,6 +25,7 @@ from common.wire.messages import (
     Quotes,
     Welcome,
 )
+from robot_agent.core import released_daemon
 from robot_agent.core.attempts import Attempts
 from robot_agent.core.claims import Claims
 from robot_agent.core.events import (
@@ -61,7 +62,7 @@ class AgentCore:
         *,
         spec: Robot | None = None,
         memory: Memory | None = None,
-        load_map: Callable[[Layout, frozenset[Passage], Learned], SiteMap] = SiteMap,
+        load_map: Callable[[Layout, frozenset[Passage], Learned], SiteMap] | None = None,
         handling: Handling = "shared loads",
         notice_s: float = 0.0,
     ) -> None:
@@ -69,9 +70,10 @@ class AgentCore:
         self._link = Link(robot_id, session, memory.session if memory else None, spec, features)
         self._handling, self._notice_s = handling, notice_s
         self._notices = Notices()
+        self._hears_stops = True
         self._attempts = Attempts(session, memory)
         self._memory = memory or Memory(robot=robot_id, session=session)
-        self._load_map = load_map
+        self._load_map = load_map or self._own_map
         # There is none before the first welcome.
         self.executor: Executor | None = None
         self.finished = False
@@ -173,6 +175,7 @@ class AgentCore:
 
     def _join(self, welcome: Welcome, jump_s: float) -> None:
         self._version, self._least_version, self._changed = 0, welcome.version, True
+        self._hears_stops = STOPS in welcome.features
         self._attempts.deeds.join(welcome)
         self._calls.clear()
         robot = self._as_fitted(welcome.robot)
@@ -190,6 +193,12 @@ class AgentCore:
                 self.executor.change_vehicle(vehicle)
         self.executor.trading = welcome.trading
         self.executor.mover.notice_s = self._notice_s * welcome.speed
+
+    def _own_map(self, layout: Layout, closed: frozenset[Passage], learned: Learned) -> SiteMap:
+        known = self.vehicle
+        if known and known.map.layout is layout:
+            return known.map.having(closed, learned)
+        return SiteMap(layout, closed, learned)
 
     def _wake(self, vehicle: Vehicle, welcome: Welcome) -> Executor:
         memory, robot, now = self._memory, vehicle.robot, welcome.now
@@ -211,6 +220,8 @@ class AgentCore:
         if (closed, assignment.learned) != (vehicle.map.closed, vehicle.map.learned):
             site_map = self._load_map(vehicle.map.layout, closed, assignment.learned)
             self.executor.change_vehicle(vehicle.with_map(site_map))
+        if not self._hears_stops:
+            assignment = released_daemon.assignment(assignment, self.executor)
         self.executor.take_assignment(assignment, now)
         self._changed = True
 
@@ -219,7 +230,8 @@ class AgentCore:
         self._link.advance(clock, effects)
         if self.executor:
             self._act(self.executor, clock, effects)
-        if self.refusal and (self.executor is None or self.executor.is_finished):
+        # With no auctioneer, it goes on only for as long as it need wait for nothing.
+        if self.refusal and not (self.executor and self.executor.is_delivering):
             self.finished = True
         return effects
 
@@ -248,6 +260,8 @@ class AgentCore:
             if self.connected:
                 echoed = clock if heartbeat else None
                 status = status_of(executor, self._link, self._version, notices, now, echoed)
+                if not self._hears_stops:
+                    status = released_daemon.status(status, executor, now)
                 effects.messages.append(status)
         if reply:
             effects.messages.append(reply)

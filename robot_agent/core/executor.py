@@ -73,6 +73,12 @@ class Executor:
         return self.fault(now)
 
     @property
+    def is_delivering(self) -> bool:
+        """Whether it is on a step that it ought to see to its end."""
+        at_work = isinstance(self.pilot.step, Drive | Act)
+        return at_work and (bool(self.attempts.running) or self.pilot.bound)
+
+    @property
     def is_finished(self) -> bool:
         """Whether a robot that is leaving may go."""
         can_get_out = self.mover.is_in_a_way and not self.driver_fault

@@ -7,6 +7,7 @@ from typing import Any, SupportsFloat
 
 import msgspec
 
+from common.model.learned import NOTHING_LEARNED
 from common.model.robot import Robot
 from common.model.site_map import SiteMap
 from common.model.units import Amount, Name
@@ -55,7 +56,10 @@ class Context:
         if source is None:
             raise RuntimeError("the robot and the map are known from `open` onwards")
         if getattr(local, "source", None) is not source:
-            site_map = SiteMap(source.map.layout, source.map.closed)
+            site_map = local.vehicle.map if hasattr(local, "vehicle") else None
+            if site_map is None or site_map.layout is not source.map.layout:
+                site_map = SiteMap(source.map.layout)
+            site_map = site_map.having(source.map.closed, NOTHING_LEARNED)
             local.source, local.vehicle = source, Vehicle(source.robot, site_map, source.rules)
         vehicle: Vehicle = local.vehicle
         return vehicle

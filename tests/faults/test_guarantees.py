@@ -21,9 +21,11 @@ from tests.faults.simulation import simulate
 from tests.faults.weather import CHANCES
 
 SEEDS = 400
+# Each of these met a rare fault that the first few hundred do not.
+RARE_SEEDS = [464, 1181, 1778]
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", [*range(SEEDS), *RARE_SEEDS])
 def test_the_guarantees_hold(seed):
     """To see a failure step by step: python -m tests.faults.run --seed N"""
     assert simulate(seed)["note: requested"] > 0

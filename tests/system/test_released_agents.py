@@ -155,3 +155,13 @@ def test_the_keys_and_tokens_that_the_release_made_admit_old_and_new(fleet, rele
     for robot in keys:
         daemon.submit(robot, pinned_to=robot)
         assert daemon.await_status(robot, "done")["requested_by"] == "desk"
+
+
+def test_a_new_agent_delivers_and_charges_under_the_releases_daemon(fleet, release):
+    fleet.site.write_text(ONE_CHARGER + NEARLY_FLAT.format("r1"))
+    daemon = fleet.daemon(env=release)
+    fleet.join(daemon, "r1")
+    daemon.submit("m1")
+    daemon.await_status("m1", "done")
+    assert [event["kind"] for event in daemon.story("m1")].count("started") == 1
+    assert fleet.agents[0].logged("charging")

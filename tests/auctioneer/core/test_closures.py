@@ -2,7 +2,7 @@ import pytest
 
 from auctioneer.core.closures import carried_over, changed, unmatched
 from auctioneer.core.events import NotFound
-from common.model.layout import Layout, Link
+from common.model.layout import Layout, Link, is_closed
 
 
 def tower(*lobbies, name="lift"):
@@ -31,3 +31,17 @@ def test_a_closure_that_fits_nothing_stays_until_it_is_reopened():
     assert changed(closures, "lift", edited, closed=False) == ()
     with pytest.raises(NotFound, match="hoist"):
         changed(closures, "lift", edited, closed=True)
+
+
+def test_of_two_lifts_between_the_same_lobbies_each_closes_alone():
+    layout = Layout((), (Link("a", "b", name="east"), Link("a", "b", name="west")))
+
+    def shut(closures):
+        passages = {closure.passage for closure in closures}
+        return [link.name for link in layout.links if is_closed(link, passages)]
+
+    assert shut(changed((), "east", layout, closed=True)) == ["east"]
+    both = changed((), ("a", "b"), layout, closed=True)
+    assert shut(both) == ["east", "west"]
+    assert shut(west := changed(both, "east", layout, closed=False)) == ["west"]
+    assert changed(west, ("b", "a"), layout, closed=False) == ()

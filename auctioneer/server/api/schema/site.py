@@ -93,7 +93,7 @@ def _links(source: layout.Layout, closed: frozenset[layout.Passage]) -> list[Lin
             name=link.name,
             one_way=link.one_way,
             delay_s=link.delay_s,
-            closed=layout.Passage.between(link.start, link.end) in closed,
+            closed=layout.is_closed(link, closed),
             shared=link.name in source.shared or not inside.isdisjoint((link.start, link.end)),
         )
         for link in source.links
