@@ -8,7 +8,7 @@ from auctioneer.core.learning import Learning
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from auctioneer.core.turns import Turns
-from common.wire.messages import STOPS, Claim, Holding, Queues, Status
+from common.wire.messages import STOPS, Claim, Queues, Status
 
 
 class Crossing(NamedTuple):
@@ -21,7 +21,7 @@ class Traffic:
         self._ledger = ledger
         self._ways = ledger.settings.site.map.ways
         self._learning = learning
-        self._heard: dict[Member, tuple[Claim | None, Holding | None, bool]] = {}
+        self._heard: dict[Member, tuple[object, ...]] = {}
         self._crossings: dict[tuple[Member, str], Crossing] = {}
         # What each waiting robot has found full, to know what its wait was for.
         self._held_up_by: dict[Member, list[str]] = {}
@@ -48,10 +48,14 @@ class Traffic:
         claim, holding, record = status.claim, status.holding, member.record
         # One that was freed must first have heard of that.
         is_current = status.version == member.version or member in self._heard
-        if not is_current or self._heard.get(member) == (claim, holding, bool(status.fault)):
+        heard = claim, holding, bool(status.fault), status.gone
+        if not is_current or self._heard.get(member) == heard:
             return
-        self._heard[member], self._changed = (claim, holding, bool(status.fault)), True
+        self._heard[member], self._changed = heard, True
         holds, route = (holding.names, holding.route) if holding else ((), ())
+        if status.gone:
+            # It has been told to unplug, and will say no more.
+            holds = tuple(name for name in holds if self._ways.kinds.get(name) != "charger")
         if claim and claim.token and claim.token == record.cleared:
             self._record(member, (*holds, *claim.needs), (*route, *claim.route), claim.token)
         else:

@@ -6,7 +6,7 @@ from auctioneer.core.events import Cancel, Close, Drain, Free
 from robot_agent.core.events import Leave
 from tests.faults.world import World
 from tests.support.building import building
-from tests.support.corridor import robot
+from tests.support.corridor import corridor, robot
 
 
 def in_the_lift(lifts="a"):
@@ -95,3 +95,12 @@ def test_a_driver_that_wants_notice_is_given_the_lift_before_it_gets_there():
         ("Onward", "ward"),
         ("Drive", "ward"),
     ]
+
+
+def test_a_robot_that_leaves_while_it_charges_gives_up_the_charger():
+    battery = {"battery_wh": 100.0, "charge_wh": 20.0, "charge_w": 10.0}
+    world = World(corridor(robot(**battery), chargers="a", capacity=1)).start()
+    world.run_until(lambda: holds(world, "r1") == ("charger at a",))
+    world.run_for(1)
+    world.robots["r1"].receive(Leave())
+    world.run_until(lambda: not holds(world, "r1"), within_s=1)
