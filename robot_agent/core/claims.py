@@ -27,6 +27,7 @@ class Claims:
         self.clearances: list[Clearance] = []
         if on_record and on_record.route:
             self.clearances.append(Clearance(on_record.route, on_record.names))
+        self.inherited = self.clearances[0] if self.clearances else None
         self.charger: str | None = None
         self.bookings: Mapping[str, tuple[Booking, ...]] = {}
 

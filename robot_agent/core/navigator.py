@@ -9,7 +9,7 @@ from common.model.stops import Stop
 from common.model.vehicle import Vehicle
 from common.model.ways import charger_name
 from common.wire.messages import Claim
-from robot_agent.core.claims import Claims
+from robot_agent.core.claims import Claims, Clearance
 
 # Another way must be this much sooner than the one that it is making for; twice that next time.
 SWITCH_GAIN_S = 5.0
@@ -106,6 +106,8 @@ class Navigator:
     def unfinished_leg(self, place: str, loads: tuple[str, ...]) -> Leg | None:
         """The rest of what it was cleared for, after a failure or a restart."""
         claims, site_map = self._claims, self.vehicle.map
+        if claims.inherited and claims.clearances == [claims.inherited]:
+            claims.clearances = [self._with_approach(claims.inherited, place)]
         claims.leave_behind(place)
         if not claims.clearances:
             return None
@@ -118,6 +120,16 @@ class Navigator:
         # It has not been seen to go in, and now may not: it makes sure that it is at the entry.
         claims.clearances = [claims.clearances[0]._replace(route=(place, place))]
         return Leg((place,), loads=loads)
+
+    def _with_approach(self, clearance: Clearance, place: str) -> Clearance:
+        """The last run may have let the robot run on into it, from a leg that is not yet over."""
+        route, site_map = clearance.route, self.vehicle.map.all_open
+        way = place not in route and find_route(site_map, place, route.__contains__, 1.0, None)
+        if not way or way[-1].place != route[0]:
+            return clearance
+        if any(name not in clearance.names for hop in way for name in hop.enters):
+            return clearance
+        return clearance._replace(route=(place, *(hop.place for hop in way), *route[1:]))
 
     def refuge(self, start: str, *, to_park: bool) -> str | None:
         """Where to get out of the way.

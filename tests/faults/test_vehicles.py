@@ -60,3 +60,20 @@ def test_under_an_agent_a_vehicle_with_a_free_way_does_not_stop(takes_updates):
     vehicle = robot.chassis.vehicle
     assert any(order["orderUpdateId"] for order in vehicle.orders)
     assert (vehicle.stops == ["c"]) == takes_updates
+
+
+def test_a_way_stays_claimed_for_a_vehicle_that_runs_on_while_its_agent_restarts():
+    spec = Robot(id="r1", place="a", speed_empty=2.0)
+    world = World(Site(map=SiteMap(LAYOUT), robots={"r1": spec}), speed=1.0)
+    robot = world.robots["r1"] = VehicleRobot(world, spec, LANE)
+    vehicle = robot.chassis.vehicle
+    world.start().submit("m1", "a", "c")
+    world.run_until(lambda: vehicle.update_id)
+    assert vehicle.last[0] == "a"
+    robot.kill()
+    robot.start()
+    while vehicle.x < LANE[2]:
+        (record,) = world.store.load().robots
+        assert "lane" in record.holds
+        world.run_for(0.05)
+    world.run_until_status("m1", "done")

@@ -4,7 +4,7 @@ import math
 from types import SimpleNamespace
 
 from common.model.stops import stops_of
-from robot_agent.core.events import Act, StepEnded
+from robot_agent.core.events import Act, Health, StepEnded
 from tests.faults.auditor import require
 from tests.faults.robot import Robot
 from tests.faults.vehicle_bench import DriverRun, Radio
@@ -73,6 +73,8 @@ class VehicleRobot(Robot):
         self.chassis.run = DriverRun(self.timeline, self.chassis.radio, SETTINGS, self._hear_driver)
         self.chassis.run.context.follow(self.core.vehicle, 1.0)
         self.chassis.run.driver.open()
+        # As in a real agent, it begins no step before its driver has reported.
+        self.core.handle(Health("its driver is starting"), self.clock)
 
     def _hear_driver(self, event):
         self.note("hears", event)
