@@ -46,7 +46,7 @@ def report(
     with opened(state) as database:
         period = read_period(database, start, end, live.KINDS, live.LASTING_KINDS)
     now = max(time.time(), period.latest)
-    run = live.live_run(site, period.missions, period.notes, (start, end), now)
+    run = live.live_run(site, period.missions, period.notes, (start, end), now, period.learned)
     if out == STANDARD_OUTPUT:
         click.echo(report_page(run, summarise(run)).encode(), nl=False)
         return

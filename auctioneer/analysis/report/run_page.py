@@ -11,6 +11,7 @@ from auctioneer.analysis.results.groups import by_family, by_priority, tally
 from auctioneer.analysis.results.run import Run
 from auctioneer.analysis.results.timeline import lanes
 from auctioneer.analysis.results.ways import way_uses
+from auctioneer.core.slow_spots import slow_spots
 from auctioneer.wording import amount, moment
 
 MISSIONS_LISTED = 20
@@ -52,6 +53,7 @@ def report_page(run: Run, summary: Summary) -> str:
         families=by_family(run),
         priorities=by_priority(run),
         ways=way_uses(run, *time_span(run)),
+        slower=slow_spots(run.learned),
         has_energy=bool(data["energy"]),
         worst=[(done, causes.of(done)) for done in worst],
         not_done=heapq.nsmallest(

@@ -11,6 +11,7 @@ from auctioneer.analysis.results.run import Crossing, EnergyUse, Move, Outcome, 
 from auctioneer.analysis.results.timeline import Activity, aboard, between, lanes, rides
 from auctioneer.core.records import MissionRecord, Note
 from common.files.problems import counted
+from common.model.learned import NOTHING_LEARNED, Learned
 from common.model.mission import FINAL_STATUSES
 from common.model.site import Site
 from common.model.units import SECONDS_PER_HOUR
@@ -26,6 +27,7 @@ def live_run(
     notes: Sequence[Note],
     period: tuple[float, float],
     now: float,
+    learned: Learned = NOTHING_LEARNED,
 ) -> Run:
     start, end = period
     known = [record_outcome(record) for record in records]
@@ -48,6 +50,7 @@ def live_run(
         passages=[_crossing(n) for n in crossed if start <= (n.began or n.at) < end],
         confirmations=[one for one in told.confirmations if _reaches(one.start, one.end, period)],
         pauses=[pause for pause in told.pauses if _reaches(*pause, period)],
+        learned=learned,
     )
     run = dataclasses.replace(run, energy=list(_energy(run)))
     run.assumptions.extend(_assumptions(run, pending=len(within) - len(outcomes)))

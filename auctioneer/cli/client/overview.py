@@ -127,6 +127,11 @@ def print_story(story: Json, clock: SiteClock) -> None:
             print_table((*headings, "Queueing"), [_bid_row(bid, clock) for bid in event["bids"]])
         for refusal in event["refusals"]:
             print_line(f"    {refusal['robot']} declined: {refusal['reason']}")
+    if slower := story.get("slower"):
+        print_line("")
+        print_line("On its route, lately slower than the site file says:")
+        for spot in slower:
+            print_line(f"  {spot['text']}")
 
 
 def print_queues(robot: str, ways: Sequence[Json], clock: SiteClock) -> None:

@@ -10,8 +10,17 @@ import sqlalchemy as sql
 from auctioneer.core.records import MissionRecord, Note
 from auctioneer.server.store.copying import snapshot, stream
 from auctioneer.server.store.database import Database
-from auctioneer.server.store.schema import IS_OPEN, decode_mission, decode_note, missions, notes
+from auctioneer.server.store.schema import (
+    IS_OPEN,
+    decode_mission,
+    decode_note,
+    decode_site,
+    missions,
+    notes,
+    state,
+)
 from common.model.budget import DAY_S
+from common.model.learned import Learned
 
 # A robot that was out of reach tells of its work late, and work begun near the end ends after it.
 MARGIN_S = DAY_S
@@ -23,6 +32,8 @@ class Period(NamedTuple):
     notes: list[Note]
     # When the daemon last wrote a note, by its own clock.
     latest: float
+    # Only the latest is kept, so it is not that of the period.
+    learned: Learned
 
 
 def read_period(
@@ -50,4 +61,5 @@ def read_period(
             [decode_mission(row.body) for row in stream(connection, records)],
             [decode_note(row.body) for row in stream(connection, told)],
             time_of(last),
+            decode_site(connection.execute(sql.select(state.c.closed)).scalar_one()).learned,
         )

@@ -6,6 +6,8 @@ from typing import Annotated, Any, Literal, get_args
 from fastapi import APIRouter, Query, Response
 from pydantic import ValidationError
 
+from auctioneer.core.records import MissionRecord
+from auctioneer.core.slow_spots import slow_spots_along
 from auctioneer.server.api.errors import documented, explain, invalid
 from auctioneer.server.api.routes.calls import (
     Call,
@@ -26,10 +28,12 @@ from auctioneer.server.api.schema.missions import (
     Outcomes,
     Story,
 )
+from auctioneer.server.api.schema.site import SlowSpot
 from auctioneer.server.daemon.handle import Admission, MissionQuery, new_id
 from common.errors import FieldError, InputError, unknown_name
 from common.model.mission import Status
 from common.model.request import MissionRequest
+from common.model.site_map import SiteMap
 
 MAX_PAGE = 1000
 # A bulk is taken in parts of this size, so that an urgent request can come between two of them.
@@ -133,6 +137,17 @@ async def get_mission(id: str, call: LocalViewer) -> Mission:
 @router.get("/stories/{id:path}", responses=documented(404))
 async def get_story(id: str, call: LocalViewer) -> Story:
     """Each round with every bid and refusal, each move, and who ordered what."""
-    mission = call.shown(await call.mission(id))
+    record = await call.mission(id)
+    mission = call.shown(record)
     notes = await asyncio.to_thread(call.daemon.story, id)
-    return Story(mission=mission, events=[Event.of(*note) for note in notes])
+    slower = await asyncio.to_thread(_slower_on_route, record, call)
+    return Story(mission=mission, events=[Event.of(*note) for note in notes], slower=slower)
+
+
+def _slower_on_route(record: MissionRecord, call: Call) -> list[SlowSpot]:
+    daemon = call.daemon
+    # A map of its own, since the auction's thread works on the site's.
+    site_map = SiteMap(daemon.site.map.layout, daemon.closed(), daemon.site_record().learned)
+    robot = daemon.site.robots.get(record.robot or "")
+    spots = slow_spots_along(site_map, record.mission.route, robot.loaded_speed if robot else 1.0)
+    return [SlowSpot.model_validate(spot) for spot in spots]

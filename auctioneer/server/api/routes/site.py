@@ -18,7 +18,8 @@ router = APIRouter(prefix="/v1", tags=["Site"])
 @router.get("/site")
 def get_site(call: LocalViewer) -> Site:
     daemon = call.daemon
-    return Site.of(daemon.site, daemon.closed(), daemon.now(), daemon.speed)
+    learned = daemon.site_record().learned
+    return Site.of(daemon.site, daemon.closed(), learned, daemon.now(), daemon.speed)
 
 
 @router.get("/pulse")

@@ -5,6 +5,7 @@ from pydantic import BaseModel, Field
 
 from auctioneer.core.records import MissionRecord, Note, NoteKind
 from auctioneer.server.api.errors import Problem
+from auctioneer.server.api.schema.site import SlowSpot
 from common.model.mission import End, OnCancel, OnInterrupt, Status
 from common.model.mission import Mission as ModelMission
 from common.wire import messages
@@ -150,3 +151,4 @@ class EventPage(BaseModel):
 class Story(BaseModel):
     mission: Mission
     events: list[Event]
+    slower: list[SlowSpot] = Field(description="On its route, as things are now")

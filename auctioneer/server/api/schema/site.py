@@ -5,8 +5,10 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from auctioneer.core import slow_spots
 from auctioneer.server.access.tokens import Role
 from common.model import layout, site
+from common.model.learned import Learned
 from common.model.mission import End, OnInterrupt
 
 
@@ -55,6 +57,16 @@ class Family(BaseModel, from_attributes=True):
     confirm: tuple[End, ...]
 
 
+class SlowSpot(BaseModel, from_attributes=True):
+    """Where the building has lately been slower than the site file says."""
+
+    kind: slow_spots.Kind
+    names: list[str] = Field(description="A link's two places, a stop's place, or a queue's way")
+    factor: float | None = Field(description="Times as long, overall or for a link")
+    extra_s: float | None = Field(description="Seconds more, for a stop or a queue")
+    text: str
+
+
 class Site(Closures):
     name: str
     timezone: str
@@ -65,10 +77,16 @@ class Site(Closures):
     links: list[Link] = Field(description="Empty for straight lines or a table of distances")
     families: dict[str, Family]
     priorities: dict[str, float] = Field(description="The weight of each")
+    slower: list[SlowSpot] = Field(description="Changes with no new `site_version`")
 
     @classmethod
     def of(
-        cls, source: site.Site, closed: frozenset[layout.Passage], now: float, speed: float
+        cls,
+        source: site.Site,
+        closed: frozenset[layout.Passage],
+        learned: Learned,
+        now: float,
+        speed: float,
     ) -> "Site":
         return cls(
             name=source.name,
@@ -81,6 +99,7 @@ class Site(Closures):
             closed=cls.listed(closed),
             families={name: Family.model_validate(each) for name, each in source.families.items()},
             priorities=source.priorities,
+            slower=[SlowSpot.model_validate(spot) for spot in slow_spots.slow_spots(learned)],
         )
 
 
