@@ -37,9 +37,7 @@ def section():
         "## Criteria\n\nThe policy `auction` under each criterion; each figure is the mean over "
         "ten traces. A start delay is start - ps and an end delay is end - dd, so negative is "
         f"early.\n\n{table(['Demand and criterion', *MEASURES.values()], rows)}\n"
-        "An earlier experiment, on instances of the same shapes, found the criteria level under "
-        "even demand, and at peaks a lower mean start delay under the continuous one (103 s "
-        f"against 133 s, and 186 s against 212 s). Here, of the {len(HOURS)} kinds of demand, the "
+        f"Of the {len(HOURS)} kinds of demand, the "
         f"continuous criterion has the lower mean start delay in {lower['mean_start_delay_s']}, "
         f"and the lower greatest delay in {lower['max_start_delay_s']}."
     )

@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle
 from pathlib import Path
 
 from tests.support.cases import CASES
@@ -21,6 +22,17 @@ def outside(name):
     folder = os.environ.get("BENCH_CASES")
     places = [Path(folder, name), Path(folder, "public", name)] if folder else []
     return next((place for place in places if place.exists()), None)
+
+
+def day_site(size):
+    """The text of the day's site, with its first robots, or with its fleet over and over."""
+    head, *robots = DAY.with_name("site.toml").read_text().split("[[robots]]\n")
+    kinds = (robot.partition("\n")[2] for robot in cycle(robots))
+    return head + "".join(f'[[robots]]\nid = "{name}"\n{next(kinds)}' for name in robot_ids(size))
+
+
+def robot_ids(size):
+    return [f"r{number:02}" for number in range(1, size + 1)]
 
 
 def on_all_cores(function, items):

@@ -10,13 +10,13 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from datetime import datetime
-from itertools import cycle, islice
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import zmq
 
-from tests.benchmarks.harness import DAY, table
+from tests.benchmarks.harness import DAY, day_site, robot_ids, table
 from tests.support.fleet import Fleet, until
 
 FLEETS, REQUESTS, EVERY_S = (8, 50, 200), 200, 0.2
@@ -25,6 +25,15 @@ DAY_PACE_S = 500
 BURST, BURST_FLEET = 1000, 20
 # About the size of a call for one mission.
 CALL = bytes(330)
+HEADINGS = [
+    "Agents",
+    "Floor, ms",
+    "Back to back, ms",
+    "Median, ms",
+    "Median / floor",
+    "Median / back to back",
+    "99th percentile, ms",
+]
 
 
 def requests(count):
@@ -37,13 +46,10 @@ def requests(count):
 
 @contextmanager
 def running(size, speed):
-    head, *robots = DAY.with_name("site.toml").read_text().split("[[robots]]\n")
-    kinds = (robot.partition("\n")[2] for robot in cycle(robots))
-    site = head + "".join(f'[[robots]]\nid = "r{n}"\n{next(kinds)}' for n in range(size))
-    with tempfile.TemporaryDirectory() as folder, Fleet(Path(folder), site) as fleet:
+    with tempfile.TemporaryDirectory() as folder, Fleet(Path(folder), day_site(size)) as fleet:
         daemon = fleet.daemon(speed=speed)
         for first in range(0, size, 10):
-            fleet.join(daemon, *(f"r{n}" for n in range(first, min(first + 10, size))))
+            fleet.join(daemon, *robot_ids(size)[first : first + 10])
         yield fleet, daemon
 
 
@@ -87,6 +93,7 @@ def latency(size):
                 floors_s.append(floor.round_s())
                 time.sleep(EVERY_S * 0.15)
         until(lambda: len(awarded_at(daemon)) == REQUESTS)
+        back_to_back_ms = 1000 * np.median([floor.round_s() for _ in range(REQUESTS)])
         taken_s = [at - sent_at[name] for name, at in awarded_at(daemon).items()]
     floor_ms, (median_ms, p99_ms) = (
         1000 * np.median(floors_s),
@@ -95,8 +102,10 @@ def latency(size):
     return [
         size,
         f"{floor_ms:.1f}",
+        f"{back_to_back_ms:.1f}",
         f"{median_ms:.1f}",
         f"{median_ms / floor_ms:.1f}",
+        f"{median_ms / back_to_back_ms:.1f}",
         f"{p99_ms:.0f}",
     ]
 
@@ -121,10 +130,9 @@ def section():
         f"this one machine. The clock is sped up so that {REQUESTS} requests, five a second, load "
         "each robot as the day does. The time runs from just before the HTTP request is sent until "
         "the award is committed. The floor is one call and an empty reply from each of as many "
-        "bare ZeroMQ processes, measured between the requests.\n\n"
-        + table(
-            ["Agents", "Floor, ms", "Median, ms", "Median / floor", "99th percentile, ms"], rows
-        )
+        "bare ZeroMQ processes, measured between the requests, and again back to back, when "
+        "none has to wake.\n\n"
+        + table(HEADINGS, rows)
         + f"\nA burst of {BURST:,} missions on {BURST_FLEET} agents is all awarded in "
         f"{burst_s:.1f} s. An urgent request sent halfway through is awarded in {urgent_s:.2f} s."
     )

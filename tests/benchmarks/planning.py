@@ -15,6 +15,7 @@ from tests.support.cases import CASES, load
 SEARCH_S, MIP_S = 10, 60
 METAHEURISTICS = ("TABU_SEARCH", "GUIDED_LOCAL_SEARCH")
 KNOWN = json.loads((CASES / "batch-reference.json").read_text())
+LARGE = ("batch-8x90", "batch-20x300")
 
 
 def planned(trace, method, seconds, first=None):
@@ -56,7 +57,7 @@ def small():
     for method in ("exact", "search"):
         planned(trace, method, SEARCH_S, first=3)
     cases = [(f"The first {n} of `batch-3x10`", trace, n) for n in (6, 8)]
-    cases += [(f"`{c}`", CASES / c / "missions.csv", None) for c in KNOWN if "optimum" in KNOWN[c]]
+    cases += [(f"`{c}`", CASES / c / "missions.csv", None) for c in KNOWN]
     for label, trace, first in cases:
         exact, mip = planned(trace, "exact", SEARCH_S, first), planned(trace, "mip", MIP_S, first)
         assert exact["optimal"]
@@ -84,11 +85,10 @@ def _contest(trace):
 
 
 def large():
-    results = {
-        f"`{case}`": (known["best_known"], _contest(CASES / case / "missions.csv"))
-        for case, known in KNOWN.items()
-        if "best_known" in known
-    }
+    results = {}
+    for case in LARGE:
+        costs = _contest(CASES / case / "missions.csv")
+        results[f"`{case}`"] = min(cost for cost in costs if cost is not None), costs
     if optima_file := outside("wtsds-optima.json"):
         optima = json.loads(optima_file.read_text())
         contests = [_contest(optima_file.with_name(case) / "missions.csv") for case in optima]
@@ -101,7 +101,7 @@ def large():
         [label, f"{best:,.1f}", *(_cost(c, best) for c in costs)]
         for label, (best, costs) in results.items()
     ]
-    return table(["Batch", "Best known before", "`auction`", "`search`", "OR-Tools"], rows)
+    return table(["Batch", "Best", "`auction`", "`search`", "OR-Tools"], rows)
 
 
 def section():
@@ -112,7 +112,7 @@ def section():
         "OR-Tools' routing solver has the same time, and settings tuned on `batch-8x90`. Its "
         "model has all four dates of a mission as soft bounds, and each robot's speeds and "
         "capabilities. It is run with tabu search and with guided local search, and the better "
-        "result counts.\n\n"
+        "result counts. The best is the least of the three, or the proved optimum.\n\n"
         f"{large()}"
     )
 

@@ -1,11 +1,9 @@
 """Every policy on every trace."""
 
-import json
-
 from auctioneer.analysis.replay.fleet import replay
 from auctioneer.analysis.results.figures import summarise
 from tests.benchmarks.harness import DAY, HOURS, on_all_cores, outside, table
-from tests.support.cases import CASES, load
+from tests.support.cases import load
 
 POLICIES = ("nearest", "soonest", "plain", "auction", "central")
 
@@ -25,12 +23,10 @@ def section():
     cost = {
         run: s["lateness_cost"] for run, s in zip(runs, on_all_cores(played, runs), strict=True)
     }
-    reference = json.loads((CASES / "reference.json").read_text())
 
     def row(label, names):
         sums = [sum(cost[t, p] for name in names for t in groups[name]) for p in POLICIES]
-        plain = sum(reference[name]["plain"] for name in names)
-        return [label, *(f"{each:,.0f}" for each in (*sums, plain)), f"{sums[3] / plain:.2f}"]
+        return [label, *(f"{each:,.0f}" for each in sums)]
 
     rows = [row(f"`{name}`, 10 traces", [name]) for name in HOURS]
     rows += [row("**The 40 one-hour traces**", HOURS), row("**The day**", ["hospital-20/day"])]
@@ -42,11 +38,10 @@ def section():
             f"With 44 vehicles in place of 24, the factory's mean wait is {waits[0]:,.0f} s under "
             f"`plain` and {waits[1]:,.0f} s under `auction`."
         )
-    headings = ["Demand", *(f"`{p}`" for p in POLICIES), "Reference", "`auction` / reference"]
+    headings = ["Demand", *(f"`{p}`" for p in POLICIES)]
     return (
         "## Policies\n\nLateness cost, summed; lower is better. Every run does every mission. "
-        "The reference is an earlier, independent prototype of `plain`. A small change can move "
-        "one trace's cost by a tenth, so read sums.\n\n"
+        "A small change can move one trace's cost by a tenth, so read sums.\n\n"
         f"{table(headings, rows)}\n{note}"
     )
 

@@ -26,7 +26,7 @@ def publish(name, environment):
 if __name__ == "__main__":
     known = [name for name, _ in SECTION.findall(PAGE.read_text())]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=Path, help="the folder that holds factory and wtsds-*")
+    parser.add_argument("--cases", type=Path, help="the folder that holds factory* and wtsds-*")
     parser.add_argument("names", nargs="*", help=f"of {', '.join(known)}; by default, all")
     options = parser.parse_args()
     if unknown := set(options.names) - set(known):

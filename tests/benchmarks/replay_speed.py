@@ -1,4 +1,4 @@
-"""The `replay` command on the day: once, ten times over, and on batteries."""
+"""The `replay` command on the day: once, tenfold, on batteries and beside another release."""
 
 import csv
 import json
@@ -6,12 +6,15 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+from typing import NamedTuple
 
+from common.model.budget import DAY_S
 from common.model.request import TIME_FIELDS
-from tests.benchmarks.harness import DAY, table
+from tests.benchmarks.harness import DAY, day_site, table
 
+# Copies of one mission that came at one moment would share a round, which real demand does not.
+STAGGER_S = 37
 BATTERY = """battery_wh = 480
 reserve_wh = 48
 charge_w = 600
@@ -19,31 +22,40 @@ power_w = { standby = 15, waiting = 25, empty = 90, loaded = 120 }
 """
 
 
-def timed(folder, trace, site, policy):
-    command = ["replay", trace, "--site", site, "--policy", policy, "--out", folder, "--json"]
-    began = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "auctioneer", *command], stdout=subprocess.DEVNULL
-    )
+class Timed(NamedTuple):
+    cpu_s: float
+    peak_mb: float
+    summary: dict
+
+
+def timed(folder, trace, site, *options, release=None):
+    """`release` is a virtual environment that holds another version."""
+    command = ["replay", trace, "--site", site, *options, "--out", folder, "--json"]
+    # Isolated, so that the other version cannot import this tree.
+    python = [Path(release, "bin", "python"), "-I"] if release else [sys.executable]
+    process = subprocess.Popen([*python, "-m", "auctioneer", *command], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
-    seconds, summary = (
-        time.perf_counter() - began,
-        json.loads((folder / "summary.json").read_text()),
-    )
     assert status == 0
+    summary = json.loads((folder / "summary.json").read_text())
     assert summary["done"] == summary["missions"]
-    return seconds, usage.ru_maxrss / 1000, summary
+    return Timed(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000, summary)
 
 
-def ten_days(path):
+def tenfold(path, apart_s):
     with DAY.open() as source, path.open("w") as target:
         rows = list(csv.DictReader(source))
         writer = csv.DictWriter(target, rows[0])
         writer.writeheader()
-        for day in range(10):
+        for copy in range(10):
             for row in rows:
-                times = {name: float(row[name]) + 86400 * day for name in TIME_FIELDS}
-                writer.writerow(row | times | {"id": f"{day}-{row['id']}"})
+                times = {name: float(row[name]) + apart_s * copy for name in TIME_FIELDS}
+                writer.writerow(row | times | {"id": f"{copy}-{row['id']}"})
+    return path
+
+
+def with_fleet(folder, size):
+    path = folder / f"site-{size}.toml"
+    path.write_text(day_site(size))
     return path
 
 
@@ -53,39 +65,55 @@ def with_batteries(path):
     return path
 
 
+def beside(release, folder):
+    cases = {
+        "The day": [with_fleet(folder, 20)],
+        "With `--noise 0.1`": [with_fleet(folder, 20), "--noise", "0.1"],
+        "With the first 14 robots": [with_fleet(folder, 14)],
+    }
+    rows = []
+    for label, case in cases.items():
+        runs = [timed(folder, DAY, *case, release=each) for each in (None, release)]
+        costs = [run.summary["lateness_cost"] for run in runs]
+        rows.append([label, _ratio(*(run.cpu_s for run in runs), 1), _ratio(*costs, 0)])
+    return "\n\n" + table(["This version / `BENCH_RELEASE`", "CPU, s", "Lateness cost"], rows)
+
+
+def _ratio(ours, theirs, digits):
+    return f"{ours:,.{digits}f} / {theirs:,.{digits}f} = {ours / theirs:.2f}"
+
+
 def section():
-    site = DAY.with_name("site.toml")
+    site, release = DAY.with_name("site.toml"), os.environ.get("BENCH_RELEASE")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        batteries = with_batteries(folder / "site.toml")
+        comparison = beside(release, folder) if release else ""
+        batteries, plain = with_batteries(folder / "site.toml"), ("--policy", "plain")
+        days, crowd = tenfold(folder / "days.csv", DAY_S), tenfold(folder / "crowd.csv", STAGGER_S)
         runs = {
-            "The day, `plain`": timed(folder, DAY, site, "plain"),
-            "The day, `auction`": (day := timed(folder, DAY, site, "auction")),
-            "Ten such days, `auction`": (
-                ten := timed(folder, ten_days(folder / "ten.csv"), site, "auction")
+            "The day, `plain`": timed(folder, DAY, site, *plain),
+            "The day, `auction`": (day := timed(folder, DAY, site)),
+            "Ten such days, `auction`": (ten := timed(folder, days, site)),
+            f"200 robots, each mission ten times, {STAGGER_S} s apart": (
+                large := timed(folder, crowd, with_fleet(folder, 200))
             ),
-            "The day on batteries, `plain`": timed(folder, DAY, batteries, "plain"),
-            "The day on batteries, `auction`": timed(folder, DAY, batteries, "auction"),
+            "The day on batteries, `plain`": timed(folder, DAY, batteries, *plain),
+            "The day on batteries, `auction`": timed(folder, DAY, batteries),
         }
     rows = [
-        [
-            label,
-            f"{seconds:.1f}",
-            f"{peak_mb:.0f}",
-            f"{summary['lateness_cost']:,.0f}",
-            _lowest(summary),
-        ]
-        for label, (seconds, peak_mb, summary) in runs.items()
+        [label, f"{cpu_s:.1f}", f"{mb:.0f}", f"{summary['lateness_cost']:,.0f}", _lowest(summary)]
+        for label, (cpu_s, mb, summary) in runs.items()
     ]
-    growth_kb = (ten[1] - day[1]) * 1000 / (ten[2]["missions"] - day[2]["missions"])
+    more_missions = ten.summary["missions"] - day.summary["missions"]
     return (
         "## Replay speed\n\nThe whole `auctioneer replay` command, report included. The batteries "
         "hold 480 Wh with a reserve of 48 Wh, about four hours of work, and charge at 600 W at one "
         "dock.\n\n"
-        + table(["Run", "Seconds", "Peak memory, MB", "Lateness cost", "Lowest charge, Wh"], rows)
-        + f"\nTen days take {ten[0] / day[0]:.1f} times as long as one. Memory grows by "
-        f"{growth_kb:.1f} kB for each mission: its row of the trace, its outcome and its part of "
-        "the report."
+        + table(["Run", "CPU, s", "Peak memory, MB", "Lateness cost", "Lowest charge, Wh"], rows)
+        + f"\nTen days take {ten.cpu_s / day.cpu_s:.1f} times as long as one, and ten times the "
+        f"fleet and the demand {large.cpu_s / day.cpu_s:.1f} times. Memory grows by "
+        f"{(ten.peak_mb - day.peak_mb) * 1000 / more_missions:.1f} kB for each mission."
+        + comparison
     )
 
 

@@ -12,8 +12,8 @@ CASES = Path(__file__).resolve().parents[1] / "cases"
 
 
 def load(trace, site="site.toml"):
-    """The site beside the trace, and the trace's missions."""
-    site = load_site(trace.with_name(site))
+    """The site, by its path from the trace's folder, and the trace's missions."""
+    site = load_site(trace.parent / site)
     return site, read_trace(trace, site, DEFAULT_OPTIONS).missions
 
 
