@@ -34,8 +34,8 @@ def section():
         rows.append([noise, *(f"{cost:,.0f} ({cost / costs[0] - 1:+.1%})" for cost in costs)])
     return (
         "## Delays\n\nLateness cost of `auction`, summed over the 40 one-hour traces; the mean of "
-        f"{SEEDS} seeds. With re-auction on delay switched off, robots still re-order their own "
-        "plans, and still trade at each request.\n\n" + table(["`--noise`", *SETTINGS], rows)
+        f"{SEEDS} seeds. Robots always re-order their plans, and trade at each request.\n\n"
+        + table(["`--noise`", *SETTINGS], rows)
     )
 
 

@@ -109,10 +109,9 @@ def section():
         f"## Planning\n\nTotal cost, on one core with the kernels compiled. `mip` has {MIP_S} s "
         f"and starts from a short search's plan, so its time is that of the proof. The others have "
         f"{SEARCH_S} s.\n\n{small()}\n"
-        "OR-Tools' routing solver has the same time, and settings tuned on `batch-8x90`. Its "
-        "model has all four dates of a mission as soft bounds, and each robot's speeds and "
-        "capabilities. It is run with tabu search and with guided local search, and the better "
-        "result counts. The best is the least of the three, or the proved optimum.\n\n"
+        "OR-Tools' routing solver has the same time, all four dates as soft bounds, and each "
+        "robot's speeds and capabilities. It is tuned on `batch-8x90`, and the better of tabu and "
+        "guided local search counts.\n\n"
         f"{large()}"
     )
 
