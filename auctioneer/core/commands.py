@@ -84,7 +84,7 @@ class Commands:
             custody.send_on(ledger, record, carrier, back=True)
         elif order.action == "return":
             custody.cancel(ledger, record, "settled by an operator", order.by, back=True)
-        elif order.action == "retry" and carrier and order.origin is None:
+        elif order.action == "retry" and carrier and record.picked_up and order.origin is None:
             custody.send_on(ledger, record, carrier, back=False)
         else:
             self._take_off(record, order)

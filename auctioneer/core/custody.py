@@ -71,11 +71,7 @@ def able_carrier(ledger: Ledger, record: MissionRecord) -> Member | None:
 
 
 def send_on(ledger: Ledger, record: MissionRecord, member: Member, *, back: bool) -> None:
-    """A new attempt, for a load that is on board already.
-
-    A load that is not known to have been picked up is taken to have been: loading it again could
-    double it.
-    """
+    """A new attempt, for a load that is on board already."""
     ledger.touch(member)
     token = f"{ledger.settings.epoch}.{member.version}"
     record.grant = Grant(member.id, token, back=back, session=member.session)

@@ -63,8 +63,8 @@ class Cancel(Command):
 class Settle(Command):
     """Decide an interrupted mission, or the load of a cancelled one.
 
-    A retry sends on the robot that has the load. With an `origin`, or if that robot is away, the
-    load has been taken off, and any robot fetches it. `return` has the robot take it back.
+    A retry sends on the robot that has the load. With an `origin`, or if that robot is away or
+    was never known to have loaded it, any robot fetches it. `return` has the robot take it back.
     """
 
     mission: str

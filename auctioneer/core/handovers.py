@@ -29,6 +29,8 @@ class Handovers:
             if record and record.status == "running" and entry.phase == "unloading":
                 custody.arrive(ledger, record, member.id)
                 record.awaiting = None
+        if status.fault and status.still:
+            self._forget_confirmations(member)
         if not status.awaiting or status.version != member.version:
             return
         name, end = status.awaiting
@@ -81,6 +83,15 @@ class Handovers:
             if record.awaiting:
                 record.awaiting = None
                 self._ledger.save(record)
+        for member in self._ledger.members.values():
+            self._forget_confirmations(member)
+
+    def _forget_confirmations(self, member: Member) -> None:
+        """Whoever confirmed may be gone by the time that the robot can act."""
+        for name in member.plan:
+            if (record := self._ledger.missions[name]).confirmed:
+                record.confirmed = ()
+                self._tell_robot(record)
 
     def _tell_robot(self, record: MissionRecord) -> None:
         self._ledger.save(record)

@@ -145,7 +145,11 @@ class Ledger:
         if status:
             record.awaiting = None
         if status in UNSTARTED:
-            record.confirmed, record.arrived = (), False
+            record.arrived = False
+        if status in (*UNSTARTED, "interrupted"):
+            record.confirmed = ()
+        if custody in ("origin", "robot"):
+            record.picked_up = custody == "robot"
         if move in UNLOADING:
             self.entrust(record, None)
         record.status, record.custody = status or record.status, custody or record.custody

@@ -58,6 +58,8 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
     custody: Custody | None = None
     # The robot that has the load, or may have it.
     carrier: str | None = None
+    # Whether its loading is on record, whatever has become of the load since.
+    picked_up: bool = False
     # How many of the stops on the way are behind it, and whether it has reached its destination.
     calls_served: int = 0
     arrived: bool = False

@@ -73,6 +73,8 @@ class Traffic:
         self, member: Member, holds: tuple[str, ...], route: tuple[str, ...], cleared: str | None
     ) -> None:
         record = member.record
+        if route and not all(name in self._ways.capacities for name in holds):
+            holds = (*holds, *self._along(route))
         holds = tuple([name for name in dict.fromkeys(holds) if name in self._ways.capacities])
         route = tuple(dict.fromkeys(route))
         if (holds, route, cleared) == (record.holds, record.route, record.cleared):
@@ -82,6 +84,12 @@ class Traffic:
                 self._note_crossing(member, name)
         record.holds, record.route, record.cleared = holds, route, cleared
         self._ledger.save_robot(member)
+
+    def _along(self, route: tuple[str, ...]) -> list[str]:
+        """All that a route may need, for when an edited site has renamed what a robot holds."""
+        hops = self._ledger.settings.site.map.hops(1.0)
+        passed = (hop for place in route for hop in hops.get(place, ()) if hop.place in route)
+        return [name for hop in passed for name in hop.enters]
 
     def _note_crossing(self, member: Member, way: str) -> None:
         if crossing := self._crossings.pop((member, way), None):

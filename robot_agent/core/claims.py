@@ -29,6 +29,8 @@ class Claims:
             self.clearances.append(Clearance(on_record.route, on_record.names))
         self.inherited = self.clearances[0] if self.clearances else None
         self.charger: str | None = None
+        # An operator has moved it from this place, though its driver may not know that yet.
+        self.moved_from: str | None = None
         self.bookings: Mapping[str, tuple[Booking, ...]] = {}
 
     @property
@@ -66,7 +68,7 @@ class Claims:
         self.clearances = self.clearances[onward[-1] :] if onward else []
 
     def held(self, ways: Ways, place: str) -> tuple[str, ...]:
-        names = [ways.held_at.get(place), self.charger]
+        names = [ways.held_at.get(place) if place != self.moved_from else None, self.charger]
         names += [name for each in self.clearances for name in each.names]
         return tuple(dict.fromkeys(filter(None, names)))
 

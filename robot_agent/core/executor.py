@@ -12,7 +12,15 @@ from robot_agent.core.attempts import Attempts
 from robot_agent.core.claims import Claims
 from robot_agent.core.deliveries import Deliveries
 from robot_agent.core.events import Act, Await, Charge, Drive, Recover, StepEnded
-from robot_agent.core.goals import Goal, Recharge, Serve, Situation, Stay, choose_goal
+from robot_agent.core.goals import (
+    Goal,
+    Recharge,
+    Serve,
+    Situation,
+    Stay,
+    choose_goal,
+    running_low_at,
+)
 from robot_agent.core.losses import Losses, waiting_weight
 from robot_agent.core.mover import Mover
 from robot_agent.core.navigator import Trip
@@ -103,7 +111,7 @@ class Executor:
             self.rest.forgive()
             self.pilot.commands.append(Recover())
         if before and assignment.frees != before.frees and not self.pilot.step:
-            claims.clearances = []
+            claims.clearances, claims.moved_from = [], self.pilot.place
         claims.take_clearance(assignment.cleared)
         self.mover.give_way = assignment.give_way
         self.deliveries.take_assignment(assignment, now)
@@ -158,6 +166,12 @@ class Executor:
         """Bring the schedule and the robot's step in line with all that is known."""
         attempts, plan = self.attempts, self.plan
         self.deliveries.obey_orders()
+        if (
+            self.deliveries.pressed
+            and self._must_stand(now)
+            and not isinstance(self.pilot.step, Act)
+        ):
+            self.deliveries.pressed = None
         if refusal := self.refusal(now):
             for mission in plan.unstarted:
                 plan.hand_back(mission.id, refusal)
@@ -196,9 +210,16 @@ class Executor:
     def _choose_goal(self, outset: Outset, now: float) -> Goal:
         first = self.schedule.visits[0] if self.schedule.visits else None
         step = self.pilot.step
-        if isinstance(step, Act) or self.fault(now) or (first is None and self.refusal(now)):
+        if isinstance(step, Act) or self.fault(now) or (first is None and self.leaving):
             return Stay()
         plugged, loaded = isinstance(step, Charge), bool(self.attempts.running)
+        if first is None and self.refusal(now):
+            # It stays with its load for an operator, but not until its battery is flat.
+            if (low_at := running_low_at(self.vehicle, outset)) > outset.at and not isinstance(
+                self.goal, Recharge
+            ):
+                return Stay(low_at)
+            loaded = False
         goal = choose_goal(Situation(self.vehicle, outset, first, self.goal, plugged, loaded))
         if self._must_stand(now) and not (isinstance(goal, Recharge) and plugged):
             return Stay()
@@ -226,6 +247,8 @@ class Executor:
         pilot, step, claims = self.pilot, self.pilot.step, self.mover.claims
         if isinstance(step, Act):
             return
+        if not self.fault(now):
+            claims.moved_from = None
         trip = self._trip(now)
         if isinstance(step, Drive):
             self._drive_on(step, trip, now)
@@ -237,7 +260,8 @@ class Executor:
             return
         if not (here and isinstance(self.goal, Recharge)) or self.mover.give_way == claims.charger:
             claims.charger = None
-        if self.told and not self.fault(now) and self.mover.get_out(self.loads, now):
+        told = None if self.fault(now) else self.told
+        if told and self.mover.get_out(self.loads, now, paused=told.paused):
             return
         if trip and not here:
             self.mover.go(trip, now)

@@ -15,6 +15,7 @@ from common.model.vehicle import Vehicle
 # Shares of the usable charge below which an idle robot goes to a charger, or plugs in at one.
 TOP_UP_BELOW = 0.9
 PLUG_IN_BELOW = 0.95
+LOW_SHARE = 0.1
 # A robot that needs a shared charger holds it for this share more, so as not to swap every second.
 HOLD_SHARE = 0.05
 SHORTEST_CHARGE_S = 120.0
@@ -70,6 +71,16 @@ def choose_goal(situation: Situation) -> Goal:
     return Stay(min(set_off_at, top_up_at) if top_up_at > outset.at else set_off_at)
 
 
+def running_low_at(vehicle: Vehicle, outset: Outset) -> float:
+    """When a robot that stands by must set off for a charger."""
+    if not vehicle.chargers:
+        return inf
+    homing_wh = vehicle.homing_wh(outset.place) * vehicle.caution
+    return _drained_at(
+        vehicle, outset, vehicle.floor_wh + homing_wh + _usable_wh(vehicle, LOW_SHARE)
+    )
+
+
 def _usable_wh(vehicle: Vehicle, share: float) -> float:
     return share * (vehicle.robot.capacity_wh - vehicle.floor_wh)
 
@@ -88,11 +99,11 @@ def _top_up_at(situation: Situation) -> float:
     is_full = outset.charge_wh >= vehicle.robot.capacity_wh - FULL_WITHIN_WH
     if isinstance(situation.goal, Recharge) and not is_full:
         return outset.at
-    return _drained_at(situation, _top_up_level_wh(vehicle, outset.place))
+    return _drained_at(vehicle, outset, _top_up_level_wh(vehicle, outset.place))
 
 
-def _drained_at(situation: Situation, level_wh: float) -> float:
-    outset, standby_w = situation.outset, situation.vehicle.robot.power_w.standby
+def _drained_at(vehicle: Vehicle, outset: Outset, level_wh: float) -> float:
+    standby_w = vehicle.robot.power_w.standby
     if outset.charge_wh <= level_wh + FULL_WITHIN_WH:
         return outset.at
     spare_wh = outset.charge_wh - level_wh
@@ -149,7 +160,7 @@ def _charge_for_plan(situation: Situation, stop: ChargeStop) -> Goal:
         shared = vehicle.map.place(stop.place).charger_capacity is not None
         # Make room on a shared charger while the mission is far off.
         if shared and not wants_more and outset.charge_wh > level_wh + _usable_wh(vehicle, 0.01):
-            return Stay(min(stop.end, _drained_at(situation, level_wh)))
+            return Stay(min(stop.end, _drained_at(vehicle, outset, level_wh)))
     return _recharge(situation, stop.place, stop.trip_s, stop.needed_wh, stop.end)
 
 
@@ -178,6 +189,6 @@ def _recharge(
         changes_at = enough_at
     else:
         lower = (begins_wh for each, begins_wh, _ in levels if each > urgency)
-        changes_at = _drained_at(situation, max(lower, default=inf))
+        changes_at = _drained_at(vehicle, outset, max(lower, default=inf))
     review_at = min(until, changes_at if changes_at > outset.at else inf)
     return Recharge(place, urgency, min(until, enough_at), review_at)

@@ -2,6 +2,7 @@
 
 from math import inf
 
+from common.model.layout import is_closed
 from common.model.legs import Leg
 from common.model.vehicle import Vehicle
 from common.model.ways import charger_name
@@ -51,12 +52,12 @@ class Mover:
             return False
         return bool(self.claims.clearances) or pilot.vehicle.map.ways.is_inside(pilot.place)
 
-    def get_out(self, loads: tuple[str, ...], now: float) -> bool:
+    def get_out(self, loads: tuple[str, ...], now: float, *, paused: bool) -> bool:
         """A robot never rests in a way, whatever else it is told. False if it is in none."""
         pilot = self._pilot
         if not self.is_in_a_way:
             return False
-        if leg := self.navigator.unfinished_leg(pilot.place, loads):
+        if leg := self.navigator.unfinished_leg(pilot.place, loads, paused=paused):
             self.claims.claim = None
             pilot.drive(leg, now, bound=True)
         elif self.is_in_a_way and (exit_ := self.navigator.refuge(pilot.place, to_park=False)):
@@ -91,9 +92,16 @@ class Mover:
     def keep_going(self, leg: Leg, trip: Trip | None, now: float) -> None:
         """With nowhere better to be, it finishes the leg rather than stand in a corridor."""
         pilot = self._pilot
-        if trip and trip.target != leg.target:
+        site_map = pilot.vehicle.map
+        is_shut = site_map.closed and any(is_closed(link, site_map.closed) for link in leg.links)
+        if is_shut or (trip and trip.target != leg.target):
             pilot.halt()
-        if trip is None or pilot.stopping or trip.target == leg.end:
+        if (
+            trip is None
+            or pilot.stopping
+            or trip.target == leg.end
+            or leg.end not in site_map.index
+        ):
             self.claims.claim = None
         elif now >= self.look_ahead_at:
             at = max(pilot.due_at or now, now)

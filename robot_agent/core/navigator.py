@@ -103,7 +103,7 @@ class Navigator:
         length = leg_length(self.vehicle.map.ways, start, hops)
         return self._claim(start, hops[:length], trip, at + _seconds(rest[:free]))
 
-    def unfinished_leg(self, place: str, loads: tuple[str, ...]) -> Leg | None:
+    def unfinished_leg(self, place: str, loads: tuple[str, ...], *, paused: bool) -> Leg | None:
         """The rest of what it was cleared for, after a failure or a restart."""
         claims, site_map = self._claims, self.vehicle.map
         if claims.inherited and claims.clearances == [claims.inherited]:
@@ -115,7 +115,7 @@ class Navigator:
         speed = self.vehicle.speed(loaded=bool(loads))
         route = route_along(site_map, places[places.index(place) :], names, speed)
         trip = Trip(places[-1], loads)
-        if route and not (place == places[0] and site_map.closes(places)):
+        if route and not (place == places[0] and (paused or site_map.closes(places))):
             return _leg(place, route, len(route), trip)
         # It has not been seen to go in, and now may not: it makes sure that it is at the entry.
         claims.clearances = [claims.clearances[0]._replace(route=(place, place))]

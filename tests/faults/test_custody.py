@@ -3,10 +3,11 @@
 import pytest
 
 from auctioneer.core.events import Cancel, Close, Confirm, Pause, Settle
-from robot_agent.core.events import Observed
+from common.model.robot import Power
+from robot_agent.core.events import Charge, Observed
 from tests.faults.world import World
 from tests.support.building import building
-from tests.support.corridor import robot
+from tests.support.corridor import corridor, robot
 
 
 def carrying(*names, stops=(), robots=1, **medication):
@@ -199,3 +200,40 @@ def test_a_pause_clears_the_lift_holds_for_a_robot_that_restarts_and_starts_noth
     assert (chassis.body.place, chassis.body.step, world.auditor.starts["m2"]) == ("up-a", None, 0)
     world.order(Pause(paused=False))
     world.run_until(lambda: world.status("m1") == world.status("m2") == "done")
+
+
+def test_a_retry_after_a_failed_loading_fetches_the_load_and_does_not_deliver_nothing():
+    world = World(building(robot("r1", "shop"))).start()
+    world.weather.chances = {"failed step": 1.0}
+    world.submit("m1", "shop", "ward", family="medication")
+    world.run_until_status("m1", "interrupted")
+    world.weather.calm()
+    world.order(Settle("m1", "retry"))
+    world.run_until_status("m1", "done")
+    assert stops_of(world, "m1") == ["loaded at shop", "unloaded at ward"]
+
+
+def test_a_confirmation_lapses_when_the_robot_cannot_act_on_it():
+    world = awaiting()
+    world.robots["r1"].set_fault("the drawer is stuck")
+    world.run_for(0.1)
+    world.order(Confirm("m1"))
+    world.run_for(10)
+    world.robots["r1"].set_fault(None)
+    world.run_for(10)
+    assert (on_board(world), bool(world.record("m1").awaiting)) == ({"m1"}, True)
+
+
+def test_a_robot_that_waits_with_a_cancelled_load_charges_before_it_is_flat():
+    battery = {"battery_wh": 100.0, "charge_w": 100.0, "power_w": Power(standby=1, empty=10)}
+    world = World(corridor(robot(**battery), chargers="a")).start()
+    world.submit("m1", "a", "c")
+    world.run_until(lambda: on_board(world))
+    world.run_for(1)
+    world.order(Cancel("m1"))
+    world.run_for(30)
+    body = world.robots["r1"].chassis.body
+    assert body.place == "b"
+    body.charge_wh = 5.0
+    world.robots["r1"].receive(Observed(charge_wh=5.0))
+    world.run_until(lambda: isinstance(body.step, Charge), within_s=20)

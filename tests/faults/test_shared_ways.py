@@ -2,7 +2,7 @@
 
 import pytest
 
-from auctioneer.core.events import Cancel, Close, Drain, Free
+from auctioneer.core.events import Cancel, Close, Drain, Free, Pause
 from robot_agent.core.events import Leave
 from tests.faults.world import World
 from tests.support.building import building
@@ -104,3 +104,35 @@ def test_a_robot_that_leaves_while_it_charges_gives_up_the_charger():
     world.run_for(1)
     world.robots["r1"].receive(Leave())
     world.run_until(lambda: not holds(world, "r1"), within_s=1)
+
+
+def test_a_corridor_that_closes_after_it_was_promised_is_not_driven():
+    world = World(building(robot("r1", "shop"), lifts="a"))
+    world.robots["r1"].notice_s = 2.0
+    world.start().submit("m1", "shop", "ward")
+    pilot = world.robots["r1"].core.executor.pilot
+    world.run_until(lambda: pilot.onward and pilot.onward.end == "ward")
+    world.order(Close(("up-a", "ward")))
+    world.run_for(10)
+    assert world.robots["r1"].chassis.body.place == "up-a"
+
+
+def test_an_agent_that_restarts_in_a_pause_does_not_use_the_claim_that_it_had():
+    world = World(building(robot("r1", "down-a"), lifts="a")).start()
+    world.submit("m1", "ward")
+    world.run_until(lambda: holds(world, "r1"))
+    world.robots["r1"].kill()
+    world.order(Pause())
+    world.robots["r1"].start()
+    world.run_for(10)
+    assert (world.robots["r1"].chassis.body.place, holds(world, "r1")) == ("down-a", ())
+
+
+def test_an_operator_frees_the_place_of_a_robot_that_is_broken_but_online():
+    world = World(building(robot("r1", "ward"), robot("r2", "up-a"), ward_holds=1)).start()
+    world.robots["r1"].set_fault("a wheel is off")
+    world.submit("m1", "ward")
+    world.run_for(5)
+    world.robots["r1"].chassis.body.place = "up-b"
+    world.order(Free("r1"))
+    world.run_until_status("m1", "done", within_s=10)

@@ -18,9 +18,11 @@ REST_FACTOR = 3
 # Where one trade cannot hold every mission, a change earns this many, on different samples.
 TRADES_PER_CHANGE = 2
 TRADES_PER_JOIN = 20
-# A trade this often will do, unless what the plans lose has since risen by this share.
+# A trade this often will do, unless what the plans lose has since risen by this share,
+# or by this much.
 CALM_EVERY_S = 120.0
 RISE_SHARE = 0.05
+MOST_RISE = 5.0
 
 
 class Trading:
@@ -79,7 +81,7 @@ class Trading:
             return False
         losses = _losses(robots)
         rise = sum([max(loss - self._traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
-        return rise <= RISE_SHARE * sum(losses.values())
+        return rise <= min(RISE_SHARE * sum(losses.values()), MOST_RISE)
 
     def end(self, trade: Trade) -> None:
         now = self._ledger.now

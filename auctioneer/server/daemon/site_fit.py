@@ -81,7 +81,7 @@ def _stranded_robots(robots: list[RobotRecord], site: Site) -> Iterator[str]:
         if spec is None:
             yield f"robot {robot.id!r}, which is in the fleet"
             continue
-        for place in dict.fromkeys((robot.place or spec.place, spec.place)):
+        for place in dict.fromkeys((robot.place or spec.place, spec.place, *robot.route)):
             if place not in site.map.index:
                 yield f"place {place!r}, which robot {robot.id!r} uses"
 
