@@ -39,6 +39,8 @@ class Router(ABC):
 
     def table(self, sources: Sequence[int], targets: Indices) -> Floats:
         """Seconds from each source to each target, both as place numbers."""
+        if self._by_name:
+            return self._rows.take(sources, axis=0).take(targets, axis=1)
         try:
             rows = np.array([self._row_of[source] for source in sources])
         except KeyError:

@@ -1,5 +1,6 @@
 """Choosing each leg as it begins: by the way with the soonest exit, and as far as it may go."""
 
+from itertools import accumulate
 from typing import NamedTuple
 
 from common.model.legs import Leg
@@ -72,7 +73,10 @@ class Navigator:
                 other_s = self._switch_gain_s if wanted and name not in wanted else 0.0
                 return self._wait_s(name, now, at + seconds) + other_s
 
-            route = find_route(site_map, start, trip.target.__eq__, speed, wait_s) or route
+            arrivals_s = accumulate((hop.seconds for hop in route), initial=0.0)
+            hops = zip(route, arrivals_s, strict=False)
+            if any(wait_s(name, seconds) for hop, seconds in hops for name in hop.enters):
+                route = find_route(site_map, start, trip.target.__eq__, speed, wait_s) or route
             if not set(wanted) <= {name for hop in route for name in hop.enters}:
                 self._switch_gain_s *= 2
         self._chosen = start, trip.target, route or ()

@@ -18,11 +18,12 @@ REST_FACTOR = 3
 # Where one trade cannot hold every mission, a change earns this many, on different samples.
 TRADES_PER_CHANGE = 2
 TRADES_PER_JOIN = 20
-# A trade this often will do, unless what the plans lose has since risen by this share,
-# or by this much.
+# A trade this often will do, until what the plans lose has risen by this share.
 CALM_EVERY_S = 120.0
 RISE_SHARE = 0.05
-MOST_RISE = 5.0
+# Then this often, unless it has risen by this much.
+BUSY_EVERY_S = 30.0
+GRAVE_RISE = 5.0
 
 
 class Trading:
@@ -56,8 +57,8 @@ class Trading:
         return max(self.deadline, self._rested_at)
 
     def begin(self, bidders: list[Member]) -> Trade | None:
-        if self._ledger.now < self._began_at + CALM_EVERY_S and self._is_calm(bidders):
-            self.deadline = self._began_at + CALM_EVERY_S
+        if self._ledger.now < (due_at := self._began_at + self._interval_s(bidders)):
+            self.deadline = due_at
             return None
         self.deadline, self._began_at = inf, self._ledger.now
         robots = self._choose_robots([robot for robot in bidders if not robot.lagging] or bidders)
@@ -74,14 +75,17 @@ class Trading:
         records = (self._ledger.missions[candidates[number][0].mission] for number in chosen)
         return Trade(self._ledger, [self._ledger.offer(record) for record in records], robots)
 
-    def _is_calm(self, robots: list[Member]) -> bool:
+    def _interval_s(self, robots: list[Member]) -> float:
+        """From one trade to the next, by how much the plans have grown worse since."""
         if self._joined or self._ledger.settings.site.objective.energy_cost:
-            return False
+            return 0.0
         if not all(robot.status and robot.status.version == robot.version for robot in robots):
-            return False
+            return 0.0
         losses = _losses(robots)
         rise = sum([max(loss - self._traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
-        return rise <= min(RISE_SHARE * sum(losses.values()), MOST_RISE)
+        if rise > GRAVE_RISE:
+            return 0.0
+        return BUSY_EVERY_S if rise > RISE_SHARE * sum(losses.values()) else CALM_EVERY_S
 
     def end(self, trade: Trade) -> None:
         now = self._ledger.now
