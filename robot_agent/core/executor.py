@@ -1,4 +1,4 @@
-"""Turning the plan into steps for the robot, and the robot's reports back into the plan."""
+"""Keeping the plan and the robot's goal in line with the auctioneer's word and its own reports."""
 
 from collections.abc import Mapping
 from math import inf
@@ -21,11 +21,11 @@ from robot_agent.core.goals import (
     choose_goal,
     running_low_at,
 )
-from robot_agent.core.losses import Losses, waiting_weight
+from robot_agent.core.losses import Losses
 from robot_agent.core.mover import Mover
-from robot_agent.core.navigator import Trip
 from robot_agent.core.pilot import Pilot
 from robot_agent.core.plan import Plan
+from robot_agent.core.pursuit import Pursuit, Standing
 from robot_agent.core.timers import Plug, Rest
 
 # How often the plan is re-timed while a step or a goal is overdue, or an answer is awaited.
@@ -52,7 +52,8 @@ class Executor:
         self.review_at = inf
         # Until the first, it does not know of a pause, a closure or a cancellation: it stays put.
         self.told: Assignment | None = None
-        self.rest, self._plug = Rest(), Plug()
+        self.rest = Rest()
+        self._pursuit = Pursuit(pilot, self.mover, attempts, self.deliveries)
 
     @property
     def vehicle(self) -> Vehicle:
@@ -103,7 +104,7 @@ class Executor:
         self.pilot.shift_times(jump_s)
         self.rest.until += jump_s
         self.attempts.asked_at += jump_s
-        self._plug = Plug()
+        self._pursuit.plug = Plug()
 
     def take_assignment(self, assignment: Assignment, now: float) -> None:
         before, self.told, plan, claims = self.told, assignment, self.plan, self.mover.claims
@@ -139,9 +140,8 @@ class Executor:
         step, halted = self.pilot.step, self.pilot.stopping
         failed = ended.result != "done" and not (ended.result == "stopped" and halted)
         reason = ended.reason or (f"the robot reports: {ended.result}" if failed else "")
-        if ended.result == "done" or (
-            isinstance(step, Await) and self.deliveries.is_confirmed(step.stop)
-        ):
+        is_answered = isinstance(step, Await) and self.deliveries.is_confirmed(step.stop)
+        if ended.result == "done" or is_answered:
             self.pilot.stopwatch.stop(self.vehicle, step, now)
         if isinstance(step, Drive):
             self.mover.end_leg(step.leg, ended, now)
@@ -158,7 +158,7 @@ class Executor:
         elif isinstance(step, Await) and ended.result == "done":
             self.deliveries.pressed = step.stop
         elif isinstance(step, Charge):
-            self._plug.unplug(now, halted=halted)
+            self._pursuit.plug.unplug(now, halted=halted)
         if failed:
             self.rest.fail(reason, now)
 
@@ -166,11 +166,8 @@ class Executor:
         """Bring the schedule and the robot's step in line with all that is known."""
         attempts, plan = self.attempts, self.plan
         self.deliveries.obey_orders()
-        if (
-            self.deliveries.pressed
-            and self._must_stand(now)
-            and not isinstance(self.pilot.step, Act)
-        ):
+        is_acting = isinstance(self.pilot.step, Act)
+        if self.deliveries.pressed and not is_acting and self._must_stand(now):
             self.deliveries.pressed = None
         if refusal := self.refusal(now):
             for mission in plan.unstarted:
@@ -183,8 +180,8 @@ class Executor:
         stop = self.goal.stop if isinstance(self.goal, Serve) else None
         if attempts.asking and not (stop and stop.mission.id == attempts.asking.mission):
             attempts.stop_asking(refusal or "its plan changed before the start")
-        if now >= self.pilot.ready_at:
-            self._pursue(now)
+        if now >= self.pilot.ready_at and not is_acting:
+            self._pursue(now, refuses_work=refusal is not None)
         self._commit()
         self.review_at = self._next_review(now)
 
@@ -215,9 +212,8 @@ class Executor:
         plugged, loaded = isinstance(step, Charge), bool(self.attempts.running)
         if first is None and self.refusal(now):
             # It stays with its load for an operator, but not until its battery is flat.
-            if (low_at := running_low_at(self.vehicle, outset)) > outset.at and not isinstance(
-                self.goal, Recharge
-            ):
+            low_at = running_low_at(self.vehicle, outset)
+            if low_at > outset.at and not isinstance(self.goal, Recharge):
                 return Stay(low_at)
             loaded = False
         goal = choose_goal(Situation(self.vehicle, outset, first, self.goal, plugged, loaded))
@@ -225,99 +221,23 @@ class Executor:
             return Stay()
         return goal
 
-    def _trip(self, now: float) -> Trip | None:
-        goal, loads = self.goal, self.loads
-        if self._must_stand(now):
-            return None
-        if self.vehicle.map.ways.held_at:
-            self.mover.step_aside(now, idle=isinstance(goal, Stay))
-        if self.mover.refuge:
-            return Trip(self.mover.refuge, loads)
-        if isinstance(goal, Serve):
-            return Trip(
-                goal.place, loads, goal.stop, 1, waiting_weight(self.vehicle, self.schedule)
-            )
-        return Trip(goal.place, loads, None, goal.urgency) if isinstance(goal, Recharge) else None
-
     @property
     def loads(self) -> tuple[str, ...]:
         return (*self.attempts.running, *(self.told.stranded if self.told else ()))
 
-    def _pursue(self, now: float) -> None:
-        pilot, step, claims = self.pilot, self.pilot.step, self.mover.claims
-        if isinstance(step, Act):
-            return
-        if not self.fault(now):
-            claims.moved_from = None
-        trip = self._trip(now)
-        if isinstance(step, Drive):
-            self._drive_on(step, trip, now)
-            return
-        here = trip is not None and trip.target == pilot.place
-        if step:
-            if not self._stays_on(step, now, here=here):
-                pilot.halt()
-            return
-        if not (here and isinstance(self.goal, Recharge)) or self.mover.give_way == claims.charger:
-            claims.charger = None
-        told = None if self.fault(now) else self.told
-        if told and self.mover.get_out(self.loads, now, paused=told.paused):
-            return
-        if trip and not here:
-            self.mover.go(trip, now)
-        elif here and isinstance(self.goal, Recharge):
-            self._plug_in(self.goal, now)
-        else:
-            claims.claim = None
-            if not (here and isinstance(self.goal, Serve) and self._serve(self.goal, now)):
-                pilot.stand(now, waiting=here)
-
-    def _drive_on(self, step: Drive, trip: Trip | None, now: float) -> None:
-        paused = self.told is not None and self.told.paused
-        # A fault of the driver's own does not stop a delivery in mid-leg.
-        delivering = bool(self.attempts.running) and not paused
-        dropped_load = bool(step.leg.loads) and not self.attempts.running and not self.mover.refuge
-        if trip is None and not delivering and (paused or dropped_load or self.refusal(now)):
-            self.pilot.halt()
-        self.mover.keep_going(step.leg, trip, now)
-
-    def _stays_on(self, step: Await | Charge, now: float, *, here: bool) -> bool:
-        goal, mover = self.goal, self.mover
-        if isinstance(step, Await):
-            waits = here and isinstance(goal, Serve) and goal.stop == step.stop
-            return waits and not self.deliveries.is_confirmed(step.stop)
-        if mover.refuge or (mover.give_way and mover.give_way == mover.claims.charger):
-            return False
-        wanted = isinstance(goal, Recharge) and goal.place == self.pilot.place
-        return wanted or (now < self._plug.stay_until and not self.refusal(now))
-
-    def _plug_in(self, goal: Recharge, now: float) -> None:
-        if self.mover.obtain_charger(goal, now) and now >= self._plug.not_before:
-            self.pilot.charge(now)
-            self._plug.plug_in(now)
+    def _pursue(self, now: float, *, refuses_work: bool) -> None:
+        told, before = self.told, self.pilot.step
+        unable = told is None or self.fault(now) is not None
+        standing = Standing(unable, bool(told and told.paused), refuses_work, self.loads)
+        self._pursuit.pursue(self.goal, self.schedule, standing, now)
+        if isinstance(self.pilot.step, Act):
+            self.goal, self.schedule = Stay(), self.plan.schedule(self.outset(now))
+        elif isinstance(self.pilot.step, Charge) and before is None:
             # Only now that it is plugged in can it tell when it will have enough.
             self.goal = self._choose_goal(self.outset(now), now)
-        else:
-            self.pilot.stand(now, waiting=False)
-
-    def _serve(self, goal: Serve, now: float) -> bool:
-        """It stands at the stop. False if it has to wait."""
-        stop = goal.stop
-        if (stop.is_first or stop.confirm) and now < stop.release:
-            return False
-        if not self.deliveries.is_confirmed(stop) and not self.deliveries.is_granted:
-            self.pilot.await_person(Await(stop), now)
-        elif stop.is_first and not self.deliveries.is_granted:
-            self.attempts.ask(stop.mission.id, now)
-            return False
-        else:
-            self.deliveries.begin(stop, now)
-            self.goal = Stay()
-            self.schedule = self.plan.schedule(self.outset(now))
-        return True
 
     def _next_review(self, now: float) -> float:
-        pilot, plug = self.pilot, self._plug
+        pilot, plug = self.pilot, self._pursuit.plug
         moments = [self.goal.review_at, self.rest.until, pilot.ready_at, pilot.overdue_at]
         moments += [plug.not_before, plug.stay_until, self.mover.look_ahead_at]
         if pilot.due_at is not None:

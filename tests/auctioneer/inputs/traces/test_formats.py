@@ -144,7 +144,8 @@ def test_the_whole_file_settles_the_decimal_mark(tmp_path, content, options, ser
         (workbook(A=[["origin", "service_s"], ["dock", "=1+1"]]), "#UNCALCULATED"),
         ("," * 6000 + "origin\n", "over the limit"),
     ],
-    ids=lambda value: repr(value[:24]),
+    # An archive holds the time at which it was made, which workers would disagree on.
+    ids=lambda value: "bytes" if isinstance(value, bytes) else repr(value[:24]),
 )
 def test_a_file_that_cannot_be_trusted_is_refused(tmp_path, content, message):
     error = refusal(trace_from, tmp_path, content)
