@@ -29,6 +29,9 @@ class MemoryStore:
     def load_recurrences(self):
         return []
 
+    def load_webhooks(self):
+        return []
+
     def find(self, ids):
         return {name: _mission(self._missions[name]) for name in ids if name in self._missions}
 

@@ -145,6 +145,8 @@ def test_it_catches_a_robot_that_is_halted_in_a_way(monkeypatch):
 
 
 def test_it_catches_a_daemon_that_sends_before_it_records(monkeypatch):
+    """A robot then reports a start that the store lacks."""
+
     def send_first(self, now, send):
         effects = self.core.advance(now)
         for outgoing in effects.sends:
@@ -155,4 +157,4 @@ def test_it_catches_a_daemon_that_sends_before_it_records(monkeypatch):
 
     monkeypatch.setattr(Dispatcher, "end_turn", send_first)
     monkeypatch.setattr(Auditor, "_check_custody", lambda *_: None)
-    assert is_caught("started twice")
+    assert is_caught("taken for a backup")
