@@ -19,7 +19,7 @@ REST_FACTOR = 3
 TRADES_PER_CHANGE = 2
 TRADES_PER_JOIN = 20
 # A trade this often will do, until what the plans lose has risen by this share.
-CALM_EVERY_S = 120.0
+CALM_EVERY_S = 60.0
 RISE_SHARE = 0.05
 # Then this often, unless it has risen by this much.
 BUSY_EVERY_S = 30.0
