@@ -6,7 +6,8 @@ from auctioneer.core import released
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from auctioneer.core.records import MissionRecord
-from common.wire.messages import STOPS, Assignment, Grant, Order, Ticket
+from common.wire.attempts import Grant, Order, Ticket
+from common.wire.messages import STOPS, Assignment
 
 
 def assignment_of(ledger: Ledger, member: Member) -> Assignment:

@@ -10,7 +10,8 @@ from auctioneer.core.member import Member
 from auctioneer.core.records import Grant, MissionRecord
 from auctioneer.core.transitions import BEGUN, Move
 from common.model.stops import Stop, StopKind, return_stop, stops_of
-from common.wire.messages import LEGS, Custody, Served, Ticket
+from common.wire.attempts import Custody, Served, Ticket
+from common.wire.messages import LEGS
 
 SERVED: dict[StopKind, str] = {
     "load": "loaded at",

@@ -4,7 +4,9 @@ from auctioneer.core import custody, lifecycle
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from auctioneer.core.records import Grant, MissionRecord
-from common.wire.messages import LEGS, PlannedMission, Progress, Report, Status, Ticket
+from common.wire.attempts import Progress, Report, Ticket
+from common.wire.messages import LEGS, Status
+from common.wire.plans import PlannedMission
 
 
 def grant_if_due(ledger: Ledger, member: Member) -> None:

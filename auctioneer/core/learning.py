@@ -9,7 +9,7 @@ from auctioneer.core.member import Member
 from auctioneer.core.paces import PaceEstimate
 from common.model.learned import AS_STATED
 from common.model.queues import BLOCKED_S
-from common.wire.messages import Timing
+from common.wire.observations import Timing
 
 # A wait counts as recent with this time constant.
 RECENT_S = 900.0

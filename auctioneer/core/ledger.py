@@ -16,7 +16,8 @@ from auctioneer.core.settings import Settings
 from auctioneer.core.transitions import TRANSITIONS, UNLOADING, UNSTARTED, Move
 from common.model.mission import FINAL_STATUSES, Mission
 from common.model.queues import Booking
-from common.wire.messages import Assignment, AuctioneerMessage, Ticket
+from common.wire.attempts import Ticket
+from common.wire.messages import Assignment, AuctioneerMessage
 
 # Urgency passes up a chain of missions so far, and from so many followers of each.
 INHERITED_DEPTH = 10

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from math import inf
 
 from auctioneer.core.records import RobotRecord
-from common.wire.messages import Status, Ticket
+from common.wire.attempts import Ticket
+from common.wire.messages import Status
 
 
 @dataclass(eq=False)

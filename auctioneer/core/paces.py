@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from common.model.learned import CONFIRMING, Paces
 from common.model.site_map import SiteMap
-from common.wire.messages import Timing
+from common.wire.observations import Timing
 
 # The share of a timing's error that is taken on: overall, and for its own links or stop.
 OVERALL_GAIN = 0.06

@@ -11,7 +11,8 @@ from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from auctioneer.core.records import Grant, MissionRecord
 from auctioneer.core.transitions import UNSTARTED
-from common.wire.messages import Deed, Status, Ticket
+from common.wire.attempts import Deed, Ticket
+from common.wire.messages import Status
 
 HOLDING = "the state is a backup: nothing starts until the robots have told what they did since"
 

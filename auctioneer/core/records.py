@@ -10,7 +10,8 @@ from common.model.learned import Learned
 from common.model.mission import FINAL_STATUSES, End, Mission, Status
 from common.model.request import MissionRequest
 from common.model.robot import Robot
-from common.wire.messages import Answer, Custody
+from common.wire.attempts import Custody
+from common.wire.plans import Answer
 
 KEPT_TOKENS = 200
 

@@ -14,7 +14,9 @@ from common.model.mission import Mission
 from common.model.queues import YIELDS_TO, Urgency, free_at
 from common.model.vehicle import why_unfit
 from common.model.ways import charger_name
-from common.wire.messages import STOPS, Assignment, Call, Claim, HandBack, Holding, Progress, Status
+from common.wire.attempts import HandBack, Progress
+from common.wire.claims import Claim, Holding
+from common.wire.messages import STOPS, Assignment, Call, Status
 
 # A charger with no room is taken to stay so for at least this long.
 LEAST_WAIT_S = 120.0

@@ -10,19 +10,19 @@ from auctioneer.core.records import RobotRecord
 from auctioneer.core.spells import Spells
 from common.errors import unknown_name
 from common.model.robot import Robot
+from common.wire.claims import Holding
 from common.wire.messages import (
     PROTOCOL_VERSION,
     STOPS,
     Echo,
     Enquiry,
     Hello,
-    Holding,
-    Notice,
     Refusal,
     Rejoin,
     Status,
     Welcome,
 )
+from common.wire.observations import Notice
 
 MAX_ROBOTS = 2000
 MAX_NOTICES = 30

@@ -8,7 +8,8 @@ from auctioneer.core.learning import Learning
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from auctioneer.core.turns import Turns
-from common.wire.messages import STOPS, Claim, Queues, Status
+from common.wire.claims import Claim
+from common.wire.messages import STOPS, Queues, Status
 
 
 class Crossing(NamedTuple):

@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from common.model.mission import Status
-from common.wire.messages import Custody
+from common.wire.attempts import Custody
 
 Move = Literal[
     "offer",

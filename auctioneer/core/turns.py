@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from auctioneer.core.member import Member
 from common.model.queues import BLOCKED_S, Booking, Urgency
 from common.model.site_map import SiteMap
-from common.wire.messages import Claim, Holding
+from common.wire.claims import Claim, Holding
 
 # A claim counts as older by up to this much for its weight, and by half that at this weight.
 # The bound is what lets every robot through in the end.

@@ -5,7 +5,8 @@ from typing import Literal
 import msgspec
 
 from common.model.units import Name
-from common.wire.messages import PROTOCOL_VERSION, AgentMessage, AuctioneerMessage, Count, Hello
+from common.wire.messages import PROTOCOL_VERSION, AgentMessage, AuctioneerMessage, Hello
+from common.wire.part import Count
 
 # A status takes about 70 bytes for each planned mission.
 MAX_AGENT_BYTES = 4 * 2**20

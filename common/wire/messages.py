@@ -4,200 +4,29 @@
 one is mended by the next. Unknown fields are ignored.
 """
 
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
-from msgspec import Meta, Struct
+from msgspec import Struct
 
 from common.model.layout import Layout, Passage
 from common.model.learned import NOTHING_LEARNED, Learned
 from common.model.mission import End, Mission
-from common.model.queues import Booking, Urgency
+from common.model.queues import Booking
 from common.model.robot import Robot
 from common.model.site import Rules
 from common.model.units import Amount, Finite, Name, Positive, Text, Time
+from common.wire.attempts import Grant, HandBack, Progress, Recollection, Report, Ticket
+from common.wire.claims import ChargerClaim, Claim, Holding
+from common.wire.observations import Notice, Timing
+from common.wire.part import Count
+from common.wire.plans import Answer, PlannedCharge, PlannedMission
 
 PROTOCOL_VERSION = 1
 
-Count = Annotated[int, Meta(ge=0)]
 Activity = Literal["idle", "moving", "waiting", "running", "charging"]
-# `unstarted` and `returned` both vouch that nothing was picked up; the second counts as a failure.
-Result = Literal["done", "stopped", "failed", "returned", "unstarted", "unknown"]
-Phase = Literal[
-    "queued", "approaching", "loading", "carrying", "unloading", "awaiting_confirmation"
-]
-Custody = Literal["origin", "robot", "handed_over", "unknown"]
-# For an attempt: go on, stop where it is, take the load back, or take it that the load is gone.
-Order = Literal["go", "stop", "return", "forget"]
 # The agent speaks of stops, grants and claims; and its robot can wait between the legs of a trip.
 STOPS, LEGS = "stops", "legs"
-
-
-class Part(Struct, frozen=True, omit_defaults=True):
-    pass
-
-
-class Ticket(Part, frozen=True):
-    """One attempt at a mission. The agent makes the token, and starts on no other."""
-
-    mission: Name
-    token: Name
-
-
-class Served(Part, frozen=True):
-    """A stop that is done, by its place among the mission's stops."""
-
-    number: Count
-    start: Time
-    end: Time
-    # Someone confirmed on the robot itself.
-    by_button: bool = False
-
-
-class Progress(Part, frozen=True):
-    ticket: Ticket
-    served: tuple[Served, ...] = ()
-
-
-class Grant(Part, frozen=True):
-    ticket: Ticket
-    order: Order = "go"
-    # Nobody took the load, so it is not to be offered again before this.
-    not_before: Time | None = None
-    # For a load on board that no attempt is carrying: the run of the agent that is to take it on,
-    # with how many stops are behind it. Any other run reports the ticket `unknown`.
-    session: Name | None = None
-    mission: Mission | None = None
-    served: Count = 0
-
-
-class Report(Part, frozen=True):
-    ticket: Ticket
-    result: Result
-    start: Time | None = None
-    end: Time | None = None
-    reason: Text = ""
-    served: tuple[Served, ...] = ()
-    # Where the load is, if the attempt ended early and the robot knows.
-    custody: Custody | None = None
-
-
-class Deed(Part, frozen=True, array_like=True):
-    """An attempt in which the robot began the work. `requested` tells missions of one id apart."""
-
-    mission: Name
-    token: Name
-    requested: Time
-    start: Time
-    done_at: Time | None = None
-
-
-class Recollection(Part, frozen=True):
-    # It has forgotten no attempt that began after this.
-    since: Time
-    deeds: tuple[Deed, ...] = ()
-
-
-class HandBack(Part, frozen=True):
-    """An assigned mission, not yet granted, that the robot gives up."""
-
-    mission: Name
-    reason: Text
-    failed: bool = False
-
-
-class PlannedMission(Part, frozen=True):
-    mission: Name
-    start: Time
-    end: Time
-    # What its timing loses against the best that the criterion allows.
-    loss: Finite = 0.0
-    trip_s: Finite = 0.0
-    movable: bool = True
-    phase: Phase | None = None
-
-
-class PlannedCharge(Part, frozen=True):
-    place: Name
-    start: Time
-    end: Time
-
-
-class ChargerClaim(Part, frozen=True):
-    place: Name
-    urgency: Urgency
-    until: Time
-    plugged: bool
-
-
-class Claim(Part, frozen=True):
-    """All that the robot needs, from `at` and for `seconds`, before it can next wait."""
-
-    # None while it is still on its way there.
-    token: Name | None
-    needs: tuple[Name, ...]
-    at: Time
-    seconds: Amount
-    urgency: Urgency = 1
-    # The weight of its loads, plus what a minute's wait would cost.
-    weight: Amount = 0.0
-    route: tuple[Name, ...] = ()
-
-
-class Holding(Part, frozen=True):
-    names: tuple[Name, ...]
-    # When it expects to be done with them.
-    until: Time
-    # The places that it has been cleared to drive through, and has not yet left behind.
-    route: tuple[Name, ...] = ()
-    # It would make room for a claim of this urgency or more.
-    yields_to: Urgency | None = None
-
-
-class Timing(Part, frozen=True):
-    """What the robot's latest leg or stop took, beside what the site file says for each hop."""
-
-    # Rises with each.
-    number: Count
-    places: tuple[Name, ...]
-    stated_s: tuple[Amount, ...]
-    took_s: Amount
-    # The kind of the stop, or `confirm`; None for a leg.
-    stop: Name | None = None
-
-
-class Notice(Part, frozen=True):
-    """Something for an operator to see. Its text stays the same while it lasts."""
-
-    kind: Name
-    text: Text
-    mission: Name | None = None
-
-
-class Bid(Part, frozen=True, tag_field="type", tag="bid"):
-    """The rise in the robot's cost, in its parts, and the tie-break."""
-
-    timing: Finite
-    energy: Finite
-    effort_s: Finite
-    start: Time
-    end: Time
-    # The added wait for shared ways, and its price.
-    queue_s: Finite = 0.0
-    queue: Finite = 0.0
-
-    @property
-    def cost(self) -> float:
-        return self.timing + self.energy + self.queue
-
-
-class Decline(Part, frozen=True, tag_field="type", tag="decline"):
-    reason: Text
-    # The answer stands until the robot's capabilities or the map change.
-    lasting: bool = False
-
-
-Answer = Bid | Decline
 
 
 class Message(Struct, frozen=True, kw_only=True, omit_defaults=True, tag_field="type"):

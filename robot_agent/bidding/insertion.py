@@ -10,7 +10,7 @@ from common.model.mission import Mission
 from common.model.routing import Floats, Indices
 from common.model.schedule import Outset, evaluate
 from common.model.timing import Schedule
-from common.wire.messages import Answer, Bid, Decline
+from common.wire.plans import Answer, Bid, Decline
 from robot_agent.bidding.candidates import Cargo, insertions
 from robot_agent.bidding.parts import Part, flattened
 from robot_agent.bidding.pricing import Pricer

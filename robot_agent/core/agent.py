@@ -15,16 +15,15 @@ from common.model.vehicle import Handling, Vehicle
 from common.wire.messages import (
     LEGS,
     STOPS,
-    Answer,
     Assignment,
     Bids,
     Call,
-    Decline,
     FromAuctioneer,
     Queues,
     Quotes,
     Welcome,
 )
+from common.wire.plans import Answer, Decline
 from robot_agent.core import released_daemon
 from robot_agent.core.attempts import Attempts
 from robot_agent.core.claims import Claims

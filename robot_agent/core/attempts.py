@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from common.model.mission import Mission
 from common.model.units import MAX_TEXT_LENGTH
-from common.wire.messages import Assignment, Custody, Report, Result, Served, Ticket
+from common.wire.attempts import Custody, Report, Result, Served, Ticket
+from common.wire.messages import Assignment
 from robot_agent.core.deeds import Deeds
 from robot_agent.core.memory import Attempt, Memory
 

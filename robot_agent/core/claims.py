@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from common.model.queues import Booking
 from common.model.ways import Ways
-from common.wire.messages import Claim, Holding
+from common.wire.claims import Claim, Holding
 
 
 class Clearance(NamedTuple):

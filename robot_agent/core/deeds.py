@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from common.wire.messages import Deed, Recollection, Report, Welcome
+from common.wire.attempts import Deed, Recollection, Report
+from common.wire.messages import Welcome
 from robot_agent.core.memory import Attempt
 
 # Some days of work.

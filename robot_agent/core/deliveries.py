@@ -1,7 +1,8 @@
 """Keeping the plan and the attempts in step: starts, stops served, orders and failures."""
 
 from common.model.stops import Stop
-from common.wire.messages import Assignment, Custody, Grant, Served
+from common.wire.attempts import Custody, Grant, Served
+from common.wire.messages import Assignment
 from robot_agent.core.attempts import Attempts
 from robot_agent.core.events import Act, StepEnded
 from robot_agent.core.memory import Attempt

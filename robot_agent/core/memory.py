@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from common.model.mission import Mission
 from common.model.stops import Stop, return_stop, stops_of
-from common.wire.messages import Recollection, Report, Served, Ticket
+from common.wire.attempts import Recollection, Report, Served, Ticket
 
 MEMORY_VERSION = 2
 

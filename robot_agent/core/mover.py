@@ -6,7 +6,7 @@ from common.model.layout import is_closed
 from common.model.legs import Leg
 from common.model.vehicle import Vehicle
 from common.model.ways import charger_name
-from common.wire.messages import Claim
+from common.wire.claims import Claim
 from robot_agent.core.claims import Claims
 from robot_agent.core.events import Drive, StepEnded
 from robot_agent.core.goals import Recharge

@@ -9,7 +9,7 @@ from common.model.routes import Route, find_route, leg_length, quickest_route, r
 from common.model.stops import Stop
 from common.model.vehicle import Vehicle
 from common.model.ways import charger_name
-from common.wire.messages import Claim
+from common.wire.claims import Claim
 from robot_agent.core.claims import Claims, Clearance
 
 # Another way must be this much sooner than the one that it is making for; twice that next time.

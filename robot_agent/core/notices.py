@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from common.model.units import MAX_TEXT_LENGTH
-from common.wire.messages import Notice
+from common.wire.observations import Notice
 from robot_agent.core.events import Act, Drive, Observed
 from robot_agent.core.executor import Executor
 

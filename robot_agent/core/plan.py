@@ -13,7 +13,8 @@ from common.model.stops import stops_of
 from common.model.timing import Schedule
 from common.model.units import MAX_TEXT_LENGTH
 from common.model.vehicle import Vehicle
-from common.wire.messages import Answer, Bid, Decline, HandBack
+from common.wire.attempts import HandBack
+from common.wire.plans import Answer, Bid, Decline
 from robot_agent.bidding.exchange import exchange_changes, improved_order
 from robot_agent.bidding.insertion import best_placements
 from robot_agent.bidding.parts import Part, flattened

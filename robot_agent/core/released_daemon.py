@@ -3,7 +3,9 @@
 from msgspec.structs import replace
 
 from common.model.ways import charger_name
-from common.wire.messages import Assignment, ChargerClaim, Grant, Status, Ticket
+from common.wire.attempts import Grant, Ticket
+from common.wire.claims import ChargerClaim
+from common.wire.messages import Assignment, Status
 from robot_agent.core.events import Charge
 from robot_agent.core.executor import Executor
 from robot_agent.core.goals import Recharge

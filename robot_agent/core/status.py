@@ -5,16 +5,11 @@ from math import inf
 from common.model.queues import BLOCKED_S, YIELDS_TO, Urgency
 from common.model.stops import Stop, StopKind
 from common.model.units import MAX_TEXT_LENGTH
-from common.wire.messages import (
-    Activity,
-    Holding,
-    Notice,
-    Phase,
-    PlannedCharge,
-    PlannedMission,
-    Progress,
-    Status,
-)
+from common.wire.attempts import Progress
+from common.wire.claims import Holding
+from common.wire.messages import Activity, Status
+from common.wire.observations import Notice
+from common.wire.plans import Phase, PlannedCharge, PlannedMission
 from robot_agent.core.events import Act, Await, Charge, Drive
 from robot_agent.core.executor import GRANT_PATIENCE_S, Executor
 from robot_agent.core.goals import Recharge, Serve

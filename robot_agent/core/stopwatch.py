@@ -5,7 +5,7 @@ from itertools import pairwise
 from common.model.learned import CONFIRMING
 from common.model.units import MAX_AMOUNT
 from common.model.vehicle import Vehicle
-from common.wire.messages import Timing
+from common.wire.observations import Timing
 from robot_agent.core.events import Act, Await, Drive, Step
 
 SAME_S = 1e-3

@@ -12,7 +12,8 @@ from auctioneer.core.market.waiting import WaitingList
 from auctioneer.core.member import Member
 from auctioneer.core.records import MissionRecord
 from common.model.mission import Mission
-from common.wire.messages import Answer, Bid, Bids, Decline, Quotes
+from common.wire.messages import Bids, Quotes
+from common.wire.plans import Answer, Bid, Decline
 
 # Bids that differ by rounding alone are equal.
 COST_DIGITS = 6

@@ -7,7 +7,7 @@ import numpy as np
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.market.trade import Trade
 from auctioneer.core.member import Member
-from common.wire.messages import PlannedMission
+from common.wire.plans import PlannedMission
 
 MAX_ROBOTS = 24
 MAX_MISSIONS = 48

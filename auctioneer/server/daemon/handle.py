@@ -30,7 +30,7 @@ from common.errors import InputError
 from common.model.layout import Passage
 from common.model.request import MissionRequest
 from common.model.site import Site
-from common.wire.messages import Phase
+from common.wire.plans import Phase
 
 STANDBY = "this daemon is a standby; ask the leader"
 

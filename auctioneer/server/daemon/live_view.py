@@ -18,7 +18,8 @@ from common.model.mission import FINAL_STATUSES, Mission
 from common.model.queues import BLOCKED_S
 from common.model.robot import Robot
 from common.model.ways import Kind
-from common.wire.messages import LEGS, Phase, Status
+from common.wire.messages import LEGS, Status
+from common.wire.plans import Phase
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import pytest
 from auctioneer.core.paces import PaceEstimate
 from common.model.learned import AS_STATED, Learned, Paces
 from common.model.site_map import SiteMap
-from common.wire.messages import Timing
+from common.wire.observations import Timing
 from tests.faults.world import World
 from tests.support.corridor import PLACES, corridor
 

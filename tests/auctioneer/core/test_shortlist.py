@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from auctioneer.analysis.replay.fleet import replay
 from auctioneer.core.market.auction import Auction
-from common.wire.messages import Bid
+from common.wire.plans import Bid
 from robot_agent.core.agent import AgentCore
 from tests.support.random_fleets import random_missions, random_site, with_loads
 

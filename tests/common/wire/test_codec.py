@@ -15,13 +15,15 @@ from auctioneer.core.records import SavedState
 from auctioneer.core.settings import Settings
 from common.model.request import MissionRequest
 from common.wire import codec
-from common.wire import messages as wire
+from common.wire.attempts import HandBack, Report, Ticket
+from common.wire.messages import Bids, Hello, Quotes, Status
+from common.wire.plans import Bid, PlannedMission
 from tests.support.corridor import corridor, mission, robot
 
 SENDER = {"robot": "r1", "session": "s"}
-TICKET = wire.Ticket("m1", "t")
-HELLO = wire.Hello(**SENDER, protocol=1, sequence=1, spec=robot())
-STATUS = wire.Status(
+TICKET = Ticket("m1", "t")
+HELLO = Hello(**SENDER, protocol=1, sequence=1, spec=robot())
+STATUS = Status(
     **SENDER,
     epoch="e",
     sequence=2,
@@ -29,14 +31,14 @@ STATUS = wire.Status(
     place="a",
     activity="idle",
     charge_wh=5.0,
-    plan=(wire.PlannedMission("m1", 1.0, 2.0),),
+    plan=(PlannedMission("m1", 1.0, 2.0),),
     asking=TICKET,
-    reports=(wire.Report(TICKET, "done", 1.0, 2.0),),
-    hand_backs=(wire.HandBack("m1", "why"),),
+    reports=(Report(TICKET, "done", 1.0, 2.0),),
+    hand_backs=(HandBack("m1", "why"),),
     clock=3.0,
 )
-BIDS = wire.Bids(**SENDER, epoch="e", round=1, version=2, answers=(wire.Bid(1, 0, 2, 3, 4),))
-QUOTES = wire.Quotes(**SENDER, epoch="e", round=1, version=1, drops=(0,), changes=bytes(32))
+BIDS = Bids(**SENDER, epoch="e", round=1, version=2, answers=(Bid(1, 0, 2, 3, 4),))
+QUOTES = Quotes(**SENDER, epoch="e", round=1, version=1, drops=(0,), changes=bytes(32))
 MESSAGES = [HELLO, STATUS, BIDS, QUOTES]
 
 anything = st.recursive(

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from common.model.criteria import EFFORT_WEIGHT
 from common.model.learned import Learned, Paces
 from common.model.schedule import Outset, evaluate
-from common.wire.messages import Bid, Decline
+from common.wire.plans import Bid, Decline
 from robot_agent.bidding import exchange, insertion
 from robot_agent.bidding.exchange import exchange_changes, improved_order
 from robot_agent.bidding.insertion import best_placements

@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from common.errors import InputError
-from common.wire.messages import Report, Ticket
+from common.wire.attempts import Report, Ticket
 from robot_agent.core.memory import Attempt, Memory
 from robot_agent.process.memory_file import MemoryFile
 from tests.support.driver_rig import mission_between

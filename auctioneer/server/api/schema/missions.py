@@ -8,8 +8,9 @@ from auctioneer.server.api.errors import Problem
 from auctioneer.server.api.schema.site import SlowSpot
 from common.model.mission import End, OnCancel, OnInterrupt, Status
 from common.model.mission import Mission as ModelMission
-from common.wire import messages
-from common.wire.messages import Custody, Phase
+from common.wire import plans
+from common.wire.attempts import Custody
+from common.wire.plans import Phase
 
 
 class Awaiting(BaseModel):
@@ -134,7 +135,7 @@ class Event(BaseModel):
     def of(cls, number: int, note: Note) -> "Event":
         bids, refusals = [], []
         for robot, answer in note.answers.items():
-            if isinstance(answer, messages.Bid):
+            if isinstance(answer, plans.Bid):
                 bids.append(Bid(robot=robot, cost=answer.cost, **asdict(answer)))
             else:
                 refusals.append(Refusal(robot=robot, reason=answer.reason))
