@@ -1,7 +1,6 @@
 """The `robot-agent` command."""
 
 import importlib
-import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -9,10 +8,10 @@ from typing import Any
 import click
 
 from common.commands import input_errors_exit
+from common.tuning import one_blas_thread
 from robot_agent.process.options import Options
 from robot_agent.process.signals import StopSignals
 
-BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 FILE = click.Path(dir_okay=False, path_type=Path)
 
 
@@ -74,9 +73,7 @@ def main(
 
 
 def _keep_imports_light() -> None:
-    # A bid's arrays are small, and a pool of threads in every agent would only compete for cores.
-    for name in BLAS_THREADS:
-        os.environ.setdefault(name, "1")
+    one_blas_thread()
     # structlog loads rich wherever it is installed, for a kind of traceback that we never print.
     if "rich" not in sys.modules:
         sys.modules["rich"] = None  # type: ignore[assignment]

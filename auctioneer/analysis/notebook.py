@@ -1,4 +1,4 @@
-"""The public functions at the top of `auctioneer`, which the commands call too."""
+"""The public functions at the top of `auctioneer`, for notebooks and scripts."""
 
 from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from auctioneer.analysis.results.figures import Summary, summarise
-from auctioneer.analysis.results.run import Run
 from auctioneer.analysis.studies.progress import player
 from auctioneer.analysis.studies.questions import sizing_of, trial_of
 from auctioneer.analysis.studies.rows import mission_rows
@@ -29,14 +28,6 @@ class Rows(list[dict[str, Any]]):
     def __init__(self, rows: Iterable[dict[str, Any]], summary: Summary) -> None:
         super().__init__(rows)
         self.summary = summary
-
-
-class Replayed(Rows):
-    """With all that happened, from which the command writes its files."""
-
-    def __init__(self, run: Run) -> None:
-        super().__init__(mission_rows(run), summarise(run))
-        self.run = run
 
 
 def load_site(path: File) -> Site:
@@ -62,14 +53,15 @@ def replay(
     noise: float = 0.0,
     seed: int = 0,
     progress: Callable[[int], None] | None = None,
-) -> Replayed:
+) -> Rows:
     """Run the trace through the site's fleet, and return a row for each mission.
 
     `progress` is told how many missions have ended.
     """
     happenings = read_events(Path(events), site, trace) if events else ()
     trial = trial_of(site, trace, policy, noise, seed, happenings, unused_actuals(trace))
-    return Replayed(trial.run(progress))
+    run = trial.run(progress)
+    return Rows(mission_rows(run), summarise(run))
 
 
 def size(

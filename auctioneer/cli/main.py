@@ -1,10 +1,13 @@
 """The entry point. A command's module is imported only when it is used, to start quickly."""
 
+import atexit
+import gc
 from importlib import import_module
 
 import click
 
 from common.commands import input_errors_exit
+from common.tuning import one_blas_thread, rare_collections
 
 # Each command is the function of its own name in this module of `auctioneer.cli`.
 COMMAND_MODULES = {
@@ -54,7 +57,9 @@ class LazyCommands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMAND_MODULES:
             return None
-        module = import_module(f"auctioneer.cli.{COMMAND_MODULES[cmd_name]}")
+        one_blas_thread()
+        with rare_collections():
+            module = import_module(f"auctioneer.cli.{COMMAND_MODULES[cmd_name]}")
         command: click.Command = getattr(module, cmd_name.replace("-", "_"))
         return command
 
@@ -67,3 +72,5 @@ class LazyCommands(click.Group):
 @click.version_option(package_name="mission-auction")
 def main() -> None:
     """Dispatch a hospital's mobile robots by auction. Start with `auctioneer demo`."""
+    # At its exit the interpreter would search all that is left for garbage, to no purpose.
+    atexit.register(gc.freeze)

@@ -1,27 +1,29 @@
 """`auctioneer replay`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import get_args
 
 import click
 from click.core import ParameterSource
-from rich.progress import MofNCompleteColumn, Progress
 
-import auctioneer
 from auctioneer.analysis.replay.noise import MAX_NOISE
 from auctioneer.analysis.replay.policies import POLICIES
 from auctioneer.analysis.report.output import deliver_run
 from auctioneer.analysis.results.terminal import plain_console, tell_assumptions
+from auctioneer.analysis.studies.questions import trial_of
 from auctioneer.cli.connection import credential_options, json_option
 from auctioneer.cli.study_options import FILE, FiniteRange
 from auctioneer.cli.trace_options import load_listing_skipped, load_trace, trace_options
-from auctioneer.inputs.assumptions import assumptions
+from auctioneer.inputs.assumptions import unused_actuals
 from auctioneer.inputs.traces.events import FleetEvent, read_events
 from auctioneer.inputs.traces.missions import Trace
 from auctioneer.inputs.traces.options import TraceOptions
 from common.errors import InputError
+from common.files.site_file import read_site
 from common.model.site import Criterion, Site
+from common.tuning import rare_collections
 
 
 @click.command()
@@ -91,27 +93,31 @@ def replay(
     _refuse(["speed"], "needs --url; a replay on its own runs as fast as it can")
     if site_path is None or out is None:
         raise InputError("give --site and --out to simulate a fleet, or --url to feed a daemon")
-    site = auctioneer.load_site(site_path).with_criterion(criterion)
-    trace = load_listing_skipped(trace_path, site, options)
-    told = tell_assumptions(assumptions(site, trace))
-    out.mkdir(parents=True, exist_ok=True)
+    with rare_collections():
+        site = read_site(site_path).with_criterion(criterion)
+        trace = load_listing_skipped(trace_path, site, options)
+        events = read_events(events_path, site, trace) if events_path else ()
+        trial = trial_of(site, trace, policy, noise, seed, events, unused_actuals(trace))
+        told = tell_assumptions(trial.assumptions)
+        out.mkdir(parents=True, exist_ok=True)
+        with _progress_bar(len(trace.missions)) as progress:
+            run = trial.run(progress)
+        tell_assumptions(run.assumptions, told)
+        deliver_run(run, out, as_json)
+
+
+@contextmanager
+def _progress_bar(missions: int) -> Iterator[Callable[[int], None] | None]:
     console = plain_console(stderr=True)
+    if not console.is_terminal:
+        yield None
+        return
+    from rich.progress import MofNCompleteColumn, Progress
+
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("Replaying", total=len(trace.missions))
-        rows = auctioneer.replay(
-            site,
-            trace,
-            events=events_path,
-            policy=policy,
-            noise=noise,
-            seed=seed,
-            progress=lambda ended: bar.update(task, completed=ended),
-        )
-    tell_assumptions(rows.summary["assumptions"], told)
-    deliver_run(rows.run, out, as_json)
+    with Progress(*columns, console=console, transient=True, refresh_per_second=2) as bar:
+        task = bar.add_task("Replaying", total=missions)
+        yield lambda ended: bar.update(task, completed=ended)
 
 
 def _refuse(names: list[str], problem: str) -> None:

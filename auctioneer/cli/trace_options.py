@@ -9,9 +9,8 @@ from typing import Any, get_args
 import click
 from msgspec.structs import replace
 
-import auctioneer
 from auctioneer.analysis.results.terminal import tell_assumptions
-from auctioneer.inputs.traces.missions import Trace
+from auctioneer.inputs.traces.missions import Trace, read_trace
 from auctioneer.inputs.traces.options import (
     EVENT_FIELDS,
     SCHEDULE_FIELDS,
@@ -122,7 +121,7 @@ def load_trace(path: Path, site: Site, options: TraceOptions) -> Trace:
 
 def load_listing_skipped(path: Path, site: Site, options: TraceOptions) -> Trace:
     """For commands that tell the trace's assumptions among all the others."""
-    trace = auctioneer.load_trace(path, site, options)
+    trace = read_trace(path, site, options)
     if trace.skipped:
         lines = "".join(f"\n  {line}" for line in trace.skipped)
         click.echo(f"{path}: skipped {counted(len(trace.skipped), 'bad row')}{lines}", err=True)

@@ -16,6 +16,7 @@ from auctioneer.inputs.rota import Rota
 from auctioneer.inputs.traces.events import FleetEvent
 from common.model.mission import Mission
 from common.model.site import Site
+from common.tuning import rare_collections
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +41,7 @@ class Trial:
         except Hopeless as stopped:
             return stopped.figures
 
+    @rare_collections()
     def run(self, progress: Callable[[int], None] | None = None) -> Run:
         left = short_handed(self.site, self.missions, self.crews, dated=self.dated)
         shifts = Rota(self.site, self.missions, dated=self.dated).events()

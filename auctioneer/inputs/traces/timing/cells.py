@@ -36,16 +36,14 @@ def read_cells(
     texts = {text for _, times in sources.values() for text in times if text}
     numbers = [text for text in texts if _is_number(text)]
     unit = records.mapping.time_unit
-    if unit is None and numbers and (unit := _guessed_unit(records, numbers, trace_dated)):
+    values = _values(records, numbers) if unit is None else []
+    if unit is None and numbers and (unit := _guessed_unit(records, numbers, values, trace_dated)):
         option = records.option("time_unit", "s")
         records.notes.append(f"read numbers as {UNIT_NOTES[unit]}; for seconds, use {option}")
-    if (
-        unit is None
-        and trace_dated is None
-        and (span_s := _span_of_bare(records, numbers)) is not None
-    ):
+    if unit is None and trace_dated is None and any(values):
+        span = duration(max(values) - min(values))
         records.notes.append(
-            f"read bare numbers as seconds, so that the times span {duration(span_s)}; "
+            f"read bare numbers as seconds, so that the times span {span}; "
             f"if they are not, use {records.option('time_unit', 'min')}, or h, ms or unix"
         )
     parse = partial(_cell, records, unit or "s")
@@ -109,17 +107,18 @@ def _is_number(text: str) -> bool:
     return text.isdigit() or bool(NUMBER.fullmatch(text) and not DOTTED_DATE.match(text))
 
 
-def _guessed_unit(records: Records, texts: list[str], trace_dated: bool | None) -> TimeUnit | None:
+def _guessed_unit(
+    records: Records, texts: list[str], values: list[float], trace_dated: bool | None
+) -> TimeUnit | None:
     if all(re.fullmatch(r"([01]\d|2[0-3])[0-5]\d", text) for text in texts):
         return "clock" if any(text[0] == "0" for text in texts) else None
     if trace_dated is False:
         return None
-    values = _values(records, texts)
     low, high = min(values, default=0.0), max(values, default=0.0)
     if trace_dated and low >= 1e9:
         return "unix"
     # A time of day is a long fraction of a day, where seconds are seldom finer than 0.001.
-    fine = any(round(value, 3) != value for value in values)
+    fine = any(not value.is_integer() and round(value, 3) != value for value in values)
     if EXCEL_THIS_CENTURY[0] <= low <= high < min(EXCEL_THIS_CENTURY[1], low + 1100):
         return "excel" if fine or trace_dated else None
     if fine and 0 <= low <= high < 1:
@@ -130,13 +129,8 @@ def _guessed_unit(records: Records, texts: list[str], trace_dated: bool | None) 
     return None
 
 
-def _span_of_bare(records: Records, texts: list[str]) -> float | None:
-    """None if the unit makes no difference."""
-    values = _values(records, [text for text in texts if not text[-1].isalpha()])
-    return max(values) - min(values) if any(values) else None
-
-
 def _values(records: Records, texts: list[str]) -> list[float]:
+    """Of the bare numbers: one with its own unit is left out."""
     values = []
     for text in texts:
         try:
