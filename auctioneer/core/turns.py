@@ -17,6 +17,8 @@ URGENCY_HEAD_START_S = 120.0
 CHARGER_HEAD_START_S = 900.0
 # After this long, what a claim needs is kept for it while it waits for the rest.
 PATIENCE_S = 120.0
+# A robot that would come to rest on a place so kept is held back this long, to step aside instead.
+HELD_BACK_S = 60.0
 LEAST_TURN_S = 2.0
 MAKING_ROOM_S = 10.0
 HOLDER_URGENCY: dict[Urgency | None, Urgency] = {0: 0, 1: 0, 2: 1, None: 2}
@@ -37,6 +39,7 @@ class Turns:
         self.waiting: dict[Member, Claim] = {}
         self._coming: dict[Member, Claim] = {}
         self._cleared: dict[Member, Claim] = {}
+        self._held_back: set[Member] = set()
         for member in members:
             for name in member.record.holds:
                 self.holders[name].append(member)
@@ -84,9 +87,11 @@ class Turns:
         granted, kept, surely_kept = [], Counter[str](), Counter[str]()
         for member, claim in list(self.waiting.items()):
             holds = member.record.holds
-            if paused and claim.route and all(self._ways.kinds.get(n) != "way" for n in holds):
+            if paused and claim.route and not self._is_in_a_way(member):
                 continue
-            if not self.full(member, claim, surely_kept if holds else kept):
+            if holds and self._would_block_again(member, claim, kept):
+                self._held_back.add(member)
+            elif not self.full(member, claim, surely_kept if holds else kept):
                 granted.append((member, claim))
                 self._cleared[member] = self.waiting.pop(member)
                 for name in set(claim.needs).difference(holds):
@@ -94,6 +99,15 @@ class Turns:
             elif self._now - claim.at >= PATIENCE_S:
                 self._keep(member, claim, kept, surely_kept)
         return granted
+
+    def _would_block_again(self, member: Member, claim: Claim, kept: Counter[str]) -> bool:
+        """Going to and fro between the places that another needs, it would never let it by."""
+        if not claim.route or self._now - claim.at >= HELD_BACK_S or self._is_in_a_way(member):
+            return False
+        return bool(kept[claim.route[-1]]) and claim.route[-1] in self.full(member, claim, kept)
+
+    def _is_in_a_way(self, member: Member) -> bool:
+        return any(self._ways.kinds.get(name) == "way" for name in member.record.holds)
 
     def _keep(
         self, member: Member, claim: Claim, kept: Counter[str], surely_kept: Counter[str]
@@ -129,6 +143,8 @@ class Turns:
             return 3
         if holder.give_way == name:
             return -1
+        if holder in self._held_back:
+            return 0
         claim = self.waiting.get(holder)
         if claim and claim.route and any(map(self._is_stood_on, self.full(holder, claim))):
             # They might otherwise wait for each other.

@@ -153,8 +153,12 @@ class Navigator:
         return None
 
     def has_room(self, place: str) -> bool:
-        robot, bookings = self.vehicle.robot.id, self._claims.bookings.get(place, ())
-        ahead = next((n for n, each in enumerate(bookings) if each.robot == robot), len(bookings))
+        """Bookings are a little old: its own turn counts only while it still wants the place."""
+        claims, robot = self._claims, self.vehicle.robot.id
+        queue = [each.robot for each in claims.bookings.get(place, ())]
+        is_wanted = place in claims.route or (claims.claim and place in claims.claim.needs)
+        ahead = len(queue) - queue.count(robot)
+        ahead = queue.index(robot) if is_wanted and robot in queue else ahead
         return ahead < self.vehicle.map.ways.capacities.get(place, ahead + 1)
 
     def chargers_free_at(self, now: float, urgency: Urgency) -> dict[str, float]:

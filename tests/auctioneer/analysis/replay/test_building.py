@@ -101,6 +101,20 @@ def test_robots_that_want_each_others_places_step_aside(hall_holds):
     assert [outcome.status for outcome in run.outcomes] == ["done", "done"]
 
 
+def test_a_robot_that_works_between_two_places_lets_by_one_that_needs_both():
+    places = (Place("hall"), Place("a", capacity=1), Place("b", capacity=1), Place("yard"))
+    links = tuple(Link(*pair.split(), length_m=20.0) for pair in ("hall a", "a b", "b yard"))
+    fleet = {"r1": robot("r1", "a"), "r2": robot("r2", "hall")}
+    site = Site(map=SiteMap(Layout(places, links)), robots=fleet)
+    to_and_fro = [
+        mission(site, f"m{n:02}", *"ab"[:: -1 if n % 2 else 1], pinned_to="r1") for n in range(90)
+    ]
+    passing = mission(site, "passing", "hall", "yard", pinned_to="r2")
+    *others, passed = replay(site, [*to_and_fro, passing], dated=False).outcomes
+    # The other's late loads may count as having waited ten minutes longer.
+    assert passed.end < 800 < max(other.end for other in others) / 2
+
+
 def test_check_names_a_map_with_no_room_to_step_aside():
     findings = check_site(dead_end(hall_holds=1))
     assert [each.name for each in findings if "lock robots in" in each.problem] == [
