@@ -24,7 +24,6 @@ from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.handle import DaemonHandle
 from auctioneer.server.daemon.journal import Journal
 from auctioneer.server.daemon.loop import Loop
-from auctioneer.server.daemon.port import Bell
 from auctioneer.server.daemon.retention import Retention
 from auctioneer.server.daemon.watchdog import Watchdog
 from auctioneer.server.notifier.service import Notifier
@@ -33,6 +32,7 @@ from auctioneer.server.store.history import History
 from auctioneer.server.store.protocol import StoreError
 from auctioneer.server.store.writer import take_lead
 from auctioneer.server.supervisor import Supervisor
+from common.bell import Bell
 from common.errors import InputError
 from common.files.site_file import load_site
 

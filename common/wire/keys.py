@@ -1,6 +1,5 @@
 """CURVE keys in ZeroMQ's certificate format: NAME.key is public, and NAME.key_secret is not."""
 
-import os
 import struct
 import tempfile
 from pathlib import Path
@@ -9,6 +8,7 @@ import zmq
 from zmq.auth.certs import create_certificates, load_certificate
 from zmq.utils import z85
 
+from common.disk import write_whole
 from common.errors import InputError
 
 PUBLIC_SUFFIX = ".key"
@@ -62,24 +62,3 @@ def _is_z85(key: bytes) -> bool:
     except (KeyError, ValueError, struct.error):
         return False
     return True
-
-
-def write_whole(path: Path, content: bytes, mode: int = 0o600) -> None:
-    """Replace the file in one step. Its content is never under a wider mode than `mode`."""
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".draft-")
-    folder = os.open(path.parent, os.O_RDONLY)
-    try:
-        with os.fdopen(descriptor, "wb") as file:
-            os.fchmod(descriptor, mode)
-            if os.geteuid() == 0:
-                # The daemon's own user must be able to read what an administrator writes.
-                owner = os.fstat(folder)
-                os.fchown(descriptor, owner.st_uid, owner.st_gid)
-            file.write(content)
-            file.flush()
-            os.fsync(descriptor)
-        Path(draft).replace(path)
-        os.fsync(folder)
-    finally:
-        os.close(folder)
-        Path(draft).unlink(missing_ok=True)

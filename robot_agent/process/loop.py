@@ -37,8 +37,8 @@ class Loop:
         self._leaving = False
 
     def run(self, signals: StopSignals) -> None:
-        signals.wake = self._mailbox.ring
-        self._connection.poller.register(self._mailbox.bell, zmq.POLLIN)
+        signals.wake = self._mailbox.bell.ring
+        self._connection.poller.register(self._mailbox.bell.descriptor, zmq.POLLIN)
         while not self._core.finished and signals.count < 2:
             if not signals.count or self._leaving:
                 self._wait_and_listen()
@@ -54,8 +54,8 @@ class Loop:
         mail_at = self._mailbox.deadline if self._driver.started else math.inf
         wait_s = min(core.deadline, mail_at) - time.monotonic()
         ready = dict(connection.poller.poll(math.ceil(min(max(wait_s, 0), LONGEST_POLL_S) * 1000)))
-        if self._mailbox.bell in ready:
-            self._mailbox.silence()
+        if self._mailbox.bell.descriptor in ready:
+            self._mailbox.bell.silence()
         for line, message in connection.receive(ready):
             was_connected = core.connected
             core.handle(message, time.monotonic())

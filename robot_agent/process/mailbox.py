@@ -1,11 +1,10 @@
-"""How other threads, and signal handlers, reach the poll loop."""
+"""What the driver's threads report, on its way to the poll loop."""
 
-import os
 import threading
-from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
+from common.bell import Bell
 from robot_agent.core.events import Observed
 from robot_agent.drivers.context import DriverEvent
 
@@ -15,20 +14,10 @@ OBSERVE_EVERY_S = 0.2
 
 class Mailbox:
     def __init__(self) -> None:
-        self.bell, self._bell_pull = os.pipe()
-        os.set_blocking(self.bell, False)
-        os.set_blocking(self._bell_pull, False)
+        self.bell = Bell()
         self._lock = threading.Lock()
         self._events: list[DriverEvent] = []
         self._observe_at = -inf
-
-    def ring(self) -> None:
-        with suppress(BlockingIOError):
-            os.write(self._bell_pull, b"\0")
-
-    def silence(self) -> None:
-        with suppress(BlockingIOError):
-            os.read(self.bell, 4096)
 
     def post(self, event: DriverEvent) -> None:
         with self._lock:
@@ -38,7 +27,7 @@ class Mailbox:
                 self._events[-1] = replace(last, **news)
                 return
             self._events.append(event)
-        self.ring()
+        self.bell.ring()
 
     @property
     def deadline(self) -> float:

@@ -1,12 +1,12 @@
 """The agent's state directory: its memory, and a lock against a second agent."""
 
-import fcntl
 import os
 from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
 
+from common.disk import LockFile, sync_folder
 from common.errors import InputError
 from robot_agent.core.memory import MEMORY_VERSION, Attempt, Memory
 
@@ -25,19 +25,15 @@ class MemoryFile:
     def __init__(self, directory: Path) -> None:
         directory.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._path = directory / "memory.json"
-        # The kernel frees the lock when the process ends, however it ends.
-        self._lock = os.open(directory / "agent.lock", os.O_RDWR | os.O_CREAT, 0o600)
-        try:
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            os.close(self._lock)
+        self._lock = LockFile(directory / "agent.lock")
+        if not self._lock.try_take():
             raise InputError(
                 f"{directory}: another agent is already running on this state; "
                 "stop it, or give each agent a --state of its own"
-            ) from None
+            )
 
     def close(self) -> None:
-        os.close(self._lock)
+        self._lock.close()
 
     def load(self, robot: str) -> Memory | None:
         try:
@@ -77,17 +73,9 @@ class MemoryFile:
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self._path)
-            _sync_directory(self._path.parent)
+            sync_folder(self._path.parent)
         except OSError as error:
             raise InputError(
                 f"{self._path}: cannot be written ({error.strerror}), and the agent does nothing "
                 "that it could forget; mend the disk and start it again"
             ) from error
-
-
-def _sync_directory(path: Path) -> None:
-    directory = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(directory)
-    finally:
-        os.close(directory)

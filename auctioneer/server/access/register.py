@@ -11,9 +11,9 @@ from typing import Generic, TypeVar
 import msgspec
 import structlog
 
+from common.disk import write_whole
 from common.errors import InputError, unknown_name
 from common.model.units import MAX_NAME_LENGTH
-from common.wire.keys import write_whole
 
 FILE_VERSION = 1
 # A file that is being copied over in place is unreadable for a moment.

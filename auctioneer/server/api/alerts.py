@@ -5,7 +5,7 @@ from typing import get_args
 
 from pydantic import BaseModel, Field
 
-from auctioneer.server.api.findings import Kind, findings
+from auctioneer.server.api.alert_causes import Kind, causes
 from auctioneer.server.daemon.handle import DaemonHandle
 
 LISTED_PER_KIND = 50
@@ -26,7 +26,7 @@ class Alerts(BaseModel):
 def current_alerts(daemon: DaemonHandle) -> Alerts:
     counts = Counter(dict.fromkeys(get_args(Kind), 0))
     listed = []
-    for kind, mission, robot, text in findings(daemon):
+    for kind, mission, robot, text in causes(daemon):
         counts[kind] += 1
         if counts[kind] <= LISTED_PER_KIND:
             listed.append(Alert(kind=kind, mission=mission, robot=robot, text=text))

@@ -10,7 +10,8 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
 from auctioneer.core.events import Conflict, NotFound
-from auctioneer.server.daemon.handle import Pruned, Unavailable
+from auctioneer.server.daemon.unavailable import Unavailable
+from auctioneer.server.store.history import Pruned
 from common.errors import FieldError, InputError
 
 MAX_DETAIL_LENGTH = 2000
@@ -46,6 +47,11 @@ class Refused(InputError):
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {status: {"model": Problem, "description": MEANINGS[status]} for status in statuses}
+
+
+def when_repeated(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
+    """The answers to an id that is on record: with the same content, or with other."""
+    return {200: {"model": model, "description": "A repeat"}, **documented(409)}
 
 
 def explain(error: Exception) -> tuple[int, Problem]:

@@ -10,8 +10,8 @@ from zmq.utils import z85
 from auctioneer.core.events import Received, Send
 from auctioneer.server.access.register import Credential, Watched
 from auctioneer.server.access.robot_keys import RobotKeys
-from auctioneer.server.daemon.port import Bell
 from auctioneer.server.daemon.welcomes import Welcomes
+from common.bell import Bell
 from common.errors import InputError
 from common.wire import codec
 from common.wire.messages import AgentMessage, Hello, Refusal, Welcome

@@ -5,7 +5,6 @@ InputError. Reads show only what is committed; those marked as blocking go to th
 connection of their own. Everything but the plain attributes raises Unavailable on a standby.
 """
 
-import base64
 import secrets
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
@@ -18,11 +17,13 @@ from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.consequences import Affected, Outcome, carry_out, end_recurrence
 from auctioneer.server.daemon.dispatcher import Order
 from auctioneer.server.daemon.inbox import Inbox, Reload
-from auctioneer.server.daemon.intake import Admission, Unavailable
-from auctioneer.server.daemon.live_view import LiveView, RobotView, WayView
+from auctioneer.server.daemon.intake import Admission
+from auctioneer.server.daemon.live_view import LiveView
 from auctioneer.server.daemon.metrics import Metrics
+from auctioneer.server.daemon.unavailable import Unavailable
+from auctioneer.server.daemon.views import RobotView, WayView
 from auctioneer.server.recurring.timetable import Recurrence
-from auctioneer.server.store.history import History, MissionQuery, Page, Pruned
+from auctioneer.server.store.history import History, MissionQuery, Page
 from auctioneer.server.store.protocol import StoreError
 from auctioneer.server.webhooks.record import Webhook
 from auctioneer.server.webhooks.registry import Registry
@@ -36,22 +37,7 @@ STANDBY = "this daemon is a standby; ask the leader"
 
 T = TypeVar("T")
 
-__all__ = [
-    "Admission",
-    "DaemonHandle",
-    "MissionQuery",
-    "Page",
-    "Pruned",
-    "RobotView",
-    "Unavailable",
-    "WayView",
-    "new_id",
-]
-
-
-def new_id() -> str:
-    """Sixty random bits, so that no restart, standby or restored backup gives one out again."""
-    return f"m-{base64.b32encode(secrets.token_bytes(10))[:12].decode().lower()}"
+__all__ = ["STANDBY", "DaemonHandle", "Unavailable"]
 
 
 class DaemonHandle:
@@ -117,6 +103,9 @@ class DaemonHandle:
             return self.inbox.post(Reload(self.read_site(), by))
         except OSError as error:
             raise InputError(f"{error.filename}: {error.strerror}") from None
+
+    def require_lead(self) -> None:
+        self._live_view()
 
     def open_mission(self, name: str) -> MissionRecord | None:
         return self._live_view().mission(name)

@@ -9,7 +9,7 @@ from math import inf
 from typing import Any, NamedTuple, TypeVar
 
 from auctioneer.server.daemon.dispatcher import Dispatcher
-from auctioneer.server.daemon.intake import Unavailable
+from auctioneer.server.daemon.unavailable import Unavailable
 from common.errors import InputError
 from common.model.site import Site
 

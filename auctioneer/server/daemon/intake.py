@@ -9,16 +9,13 @@ import msgspec
 from auctioneer.core.auctioneer import AuctionCore
 from auctioneer.core.events import Conflict, Submit
 from auctioneer.core.records import MissionRecord
+from auctioneer.server.daemon.unavailable import Unavailable
 from auctioneer.server.store.protocol import Store
 from common.errors import InputError
 from common.model.mission import Mission
 from common.model.request import MissionRequest, resolve
 
 MAX_OPEN_MISSIONS = 20_000
-
-
-class Unavailable(InputError):
-    """Not now: this is a standby, the queue is full, or the store cannot be written."""
 
 
 class Admission(NamedTuple):

@@ -7,12 +7,12 @@ from auctioneer.core.events import Lose, Received, Send
 from auctioneer.server.daemon.dispatcher import Dispatcher
 from auctioneer.server.daemon.handle import DaemonHandle
 from auctioneer.server.daemon.inbox import Job, Reload
-from auctioneer.server.daemon.intake import Unavailable
 from auctioneer.server.daemon.journal import Journal
 from auctioneer.server.daemon.live_view import LiveView
 from auctioneer.server.daemon.port import Port
 from auctioneer.server.daemon.quarantine import Quarantine
 from auctioneer.server.daemon.site_fit import check_reload
+from auctioneer.server.daemon.unavailable import Unavailable
 from auctioneer.server.store.protocol import Lead, StoreError
 from common.errors import InputError
 from common.wire.messages import Rejoin

@@ -6,67 +6,18 @@ their places and expected times, is never stored and is read from the core itsel
 
 from collections import defaultdict
 from copy import copy
-from dataclasses import dataclass
 
 from msgspec.structs import replace
 
 from auctioneer.core.member import Member
 from auctioneer.core.records import Changes, MissionRecord, RobotRecord
 from auctioneer.server.daemon.dispatcher import Dispatcher
+from auctioneer.server.daemon.phases import phase_of
+from auctioneer.server.daemon.views import RobotView, WayView
 from auctioneer.server.webhooks.record import Webhook
-from common.model.mission import FINAL_STATUSES, Mission
 from common.model.queues import BLOCKED_S
-from common.model.robot import Robot
-from common.model.ways import Kind
-from common.wire.messages import LEGS, Status
+from common.wire.messages import LEGS
 from common.wire.plans import Phase
-
-
-@dataclass(frozen=True)
-class RobotView:
-    record: RobotRecord
-    # None for one that the site file no longer lists.
-    spec: Robot | None
-    online: bool
-    # Online, but not heard for a few heartbeats.
-    quiet: bool
-    status: Status | None
-    # Its missions in order, the running one first.
-    plan: list[str]
-    under_way: list[str]
-    missions: dict[str, Mission]
-    # The missions whose loads it has, or may have.
-    loads: list[str]
-    # Whether it waits for its claims to shared ways.
-    claims_ways: bool
-    # Online, and has heard of all that it was told.
-    is_current: bool
-    waits_for: list[str]
-
-    @property
-    def has_stopped(self) -> bool:
-        """An agent that cannot be paused says only whether it is moving or on a mission."""
-        status = self.status
-        if status is None or not self.is_current:
-            return False
-        return status.still or status.activity not in ("moving", "running")
-
-    @property
-    def is_stuck(self) -> bool:
-        """Nobody can tell when it will move."""
-        status = self.status if self.online else None
-        return not self.record.in_fleet or bool(status and status.fault and status.still)
-
-
-@dataclass(frozen=True)
-class WayView:
-    name: str
-    kind: Kind
-    capacity: int
-    holders: list[str]
-    # In their turn, each with when it asked.
-    waiting: list[tuple[str, float]]
-    usual_wait_s: float
 
 
 class LiveView:
@@ -118,23 +69,7 @@ class LiveView:
 
     def phase(self, record: MissionRecord) -> Phase | None:
         member = self._core.members.get(record.robot or "")
-        if member is None or record.status in FINAL_STATUSES:
-            return None
-        if record.status == "interrupted":
-            return "carrying" if record.carrier else None
-        status, is_running = member.status, record.status == "running"
-        entry = next((e for e in status.plan if e.mission == record.id), None) if status else None
-        if record.awaiting:
-            return "awaiting_confirmation"
-        if entry and entry.phase and entry.phase != "awaiting_confirmation":
-            is_begun = entry.phase not in ("queued", "approaching")
-            if is_begun == is_running:
-                return entry.phase
-        if is_running:
-            return "carrying" if record.custody == "robot" else "loading"
-        is_next = status is not None and entry is not None and status.plan[0] == entry
-        on_its_way = is_next and status is not None and status.activity in ("moving", "waiting")
-        return "approaching" if on_its_way else "queued"
+        return phase_of(record, member.status) if member else None
 
     def ways(self) -> list[WayView]:
         ways, waiting = self._dispatcher.settings.site.map.ways, self._core.traffic.waiting

@@ -4,7 +4,7 @@ import asyncio
 import time
 
 from auctioneer.core.records import Note
-from auctioneer.server.api.findings import Kind, findings
+from auctioneer.server.api.alert_causes import Kind, causes
 from auctioneer.server.daemon.handle import DaemonHandle
 
 LOOK_EVERY_S = 1.0
@@ -34,5 +34,5 @@ def _standing(daemon: DaemonHandle) -> dict[object, Note]:
         (kind, mission or robot, None if kind in DRIFTING else text): Note(
             at=0, kind="alert", alert=kind, mission=mission, robot=robot, text=text
         )
-        for kind, mission, robot, text in findings(daemon)
+        for kind, mission, robot, text in causes(daemon)
     }

@@ -12,7 +12,8 @@ from msgspec.structs import replace
 from auctioneer.core.records import Note
 from auctioneer.server.api.schema.missions import Event, Mission
 from auctioneer.server.api.schema.webhooks import Notice
-from auctioneer.server.daemon.handle import DaemonHandle, Pruned
+from auctioneer.server.daemon.handle import DaemonHandle
+from auctioneer.server.store.history import Pruned
 from auctioneer.server.webhooks.record import Webhook
 
 PAGE = 100

@@ -8,7 +8,8 @@ from functools import partial
 
 import structlog
 
-from auctioneer.server.daemon.handle import DaemonHandle, Unavailable
+from auctioneer.server.daemon.handle import DaemonHandle
+from auctioneer.server.daemon.unavailable import Unavailable
 from auctioneer.server.notifier.alert_notes import note_alerts
 from auctioneer.server.notifier.sender import Sender
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import msgspec
 
 from auctioneer.server.store.expiry import Ended
-from common.wire.keys import write_whole
+from common.disk import write_whole
 
 ARCHIVE_VERSION = 1
 

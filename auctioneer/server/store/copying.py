@@ -1,6 +1,5 @@
 """Reading a whole state as of one moment, and copying it to another database of either kind."""
 
-import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -10,6 +9,7 @@ import sqlalchemy as sql
 from msgspec.structs import replace
 
 from auctioneer.server.store import schema
+from auctioneer.server.store.bodies import LATEST_NOTES, decode_site, encode, latest_time
 from auctioneer.server.store.database import (
     DRAFT_NAME,
     FILE_NAME,
@@ -18,6 +18,9 @@ from auctioneer.server.store.database import (
     is_folder,
     open_database,
 )
+from auctioneer.server.store.errors import store_errors
+from auctioneer.server.store.versions import SCHEMA_VERSION, has_state, stored_columns
+from common.disk import sync_folder
 from common.errors import InputError
 
 ROWS_AT_A_TIME = 2000
@@ -26,10 +29,10 @@ ROWS_AT_A_TIME = 2000
 @contextmanager
 def snapshot(database: Database) -> Iterator[sql.Connection]:
     """It holds up no daemon that is writing."""
-    with schema.store_errors(), database.engine.connect() as connection:
+    with store_errors(), database.engine.connect() as connection:
         if database.is_shared:
             connection.execution_options(isolation_level="REPEATABLE READ")
-        if not schema.exists(connection):
+        if not has_state(connection):
             raise InputError(f"{database.label} holds no state")
         yield connection
 
@@ -57,7 +60,7 @@ def new_database(location: str) -> Iterator[Database]:
             _publish(database, draft)
         except BaseException:
             database.engine.dispose()
-            for leftover in (*folder.glob(f"{DRAFT_NAME}*"), folder / "daemon.lock"):
+            for leftover in (*folder.glob(f"{DRAFT_NAME}*"), database.lock.path):
                 leftover.unlink()
             if made:
                 with suppress(OSError):
@@ -67,16 +70,12 @@ def new_database(location: str) -> Iterator[Database]:
 
 def _publish(database: Database, draft: Path) -> None:
     # Closing would move the log into the file too, but would not say if that failed.
-    with schema.store_errors(), database.engine.connect() as connection:
+    with store_errors(), database.engine.connect() as connection:
         connection.exec_driver_sql("COMMIT")
         connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
     database.engine.dispose()
     draft.rename(draft.with_name(FILE_NAME))
-    folder = os.open(draft.parent, os.O_RDONLY)
-    try:
-        os.fsync(folder)
-    finally:
-        os.close(folder)
+    sync_folder(draft.parent)
 
 
 def copy_state(source: Database, target: Database, *, moving: bool) -> int:
@@ -84,16 +83,16 @@ def copy_state(source: Database, target: Database, *, moving: bool) -> int:
     with snapshot(source) as reader, target.engine.connect() as writer:
         if moving and not source.try_lock(reader):
             raise InputError(f"a daemon is running on {source.label}; stop it first")
-        if schema.exists(writer) or not target.try_lock(writer):
+        if has_state(writer) or not target.try_lock(writer):
             raise InputError(f"{target.label} holds a state already; give a new place")
         target.check_fit(writer, holds_state=False)
         schema.tables.create_all(writer)
         for table in schema.tables.sorted_tables:
-            if columns := schema.stored_columns(reader, table):
+            if columns := stored_columns(reader, table):
                 rows = stream(reader, sql.select(*columns)).mappings()
                 for part in rows.partitions(ROWS_AT_A_TIME):
                     writer.execute(table.insert(), [dict(row) for row in part])
-        writer.execute(schema.state.update().values(schema_version=schema.SCHEMA_VERSION))
+        writer.execute(schema.state.update().values(schema_version=SCHEMA_VERSION))
         if not moving:
             _mark_as_backup(writer)
         count = writer.execute(sql.select(sql.func.count()).select_from(schema.missions))
@@ -104,9 +103,7 @@ def copy_state(source: Database, target: Database, *, moving: bool) -> int:
 
 def _mark_as_backup(copy: sql.Connection) -> None:
     """Whoever serves it then asks the robots what they have done since."""
-    site = schema.decode_site(copy.execute(sql.select(schema.state.c.closed)).scalar_one())
+    site = decode_site(copy.execute(sql.select(schema.state.c.closed)).scalar_one())
     if site.backup_at is None:
-        marked = replace(
-            site, backup_at=schema.latest_time(copy.scalars(schema.LATEST_NOTES).all())
-        )
-        copy.execute(schema.state.update().values(closed=schema.encode(marked)))
+        marked = replace(site, backup_at=latest_time(copy.scalars(LATEST_NOTES).all()))
+        copy.execute(schema.state.update().values(closed=encode(marked)))

@@ -1,6 +1,5 @@
 """Where a state lives, and how one daemon at a time comes to write it."""
 
-import fcntl
 import os
 import re
 import sqlite3
@@ -9,6 +8,7 @@ from pathlib import Path
 
 import sqlalchemy as sql
 
+from common.disk import LockFile
 from common.errors import InputError
 from common.extras import needs_extra
 
@@ -48,8 +48,7 @@ class SqliteFolder(Database):
 
     def __init__(self, folder: Path, *, create: bool, file_name: str = FILE_NAME) -> None:
         self.label = str(folder)
-        self._lock_file = folder / "daemon.lock"
-        self._lock: int | None = None
+        self.lock = LockFile(folder / "daemon.lock")
         self._file = file = folder / file_name
         self._is_new = not file.is_file()
         if folder.is_file():
@@ -69,18 +68,11 @@ class SqliteFolder(Database):
     def _empty(self) -> InputError:
         return InputError(f"{self._file} is empty; restore a backup, or delete it to start afresh")
 
-    def try_lock(self, connection: sql.Connection | None = None) -> bool:
-        """The kernel frees the lock when the process ends, however it ends."""
-        if self._lock is None:
-            self._lock = os.open(self._lock_file, os.O_RDWR | os.O_CREAT, 0o600)
-        try:
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return False
-        return True
+    def try_lock(self, connection: sql.Connection) -> bool:
+        return self.lock.try_take()
 
     def claim(self) -> None:
-        if not self.try_lock():
+        if not self.lock.try_take():
             raise InputError(
                 f"{self.label}: another daemon is running on this state; stop it first "
                 "(standbys need a postgresql:// state)"
@@ -96,9 +88,7 @@ class SqliteFolder(Database):
 
     def close(self) -> None:
         super().close()
-        if self._lock is not None:
-            os.close(self._lock)
-            self._lock = None
+        self.lock.close()
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:

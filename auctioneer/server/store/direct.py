@@ -11,8 +11,8 @@ import sqlalchemy as sql
 from sqlalchemy.engine.interfaces import DBAPICursor
 from sqlalchemy.sql.compiler import SQLCompiler
 
+from auctioneer.server.store.errors import store_errors
 from auctioneer.server.store.protocol import StoreError
-from auctioneer.server.store.schema import store_errors
 
 Row = Mapping[str, object]
 

@@ -3,9 +3,10 @@
 import sqlalchemy as sql
 
 from auctioneer.core.records import MissionRecord
+from auctioneer.server.store.bodies import decode_mission
 from auctioneer.server.store.copying import snapshot, stream
 from auctioneer.server.store.database import Database
-from auctioneer.server.store.schema import decode_mission, missions
+from auctioneer.server.store.schema import missions
 
 LATEST = 100_000
 

@@ -10,10 +10,11 @@ from msgspec.structs import replace
 from auctioneer.core.records import MissionRecord
 from auctioneer.inputs.traces.events import FleetEvent
 from auctioneer.inputs.traces.writing import Row
+from auctioneer.server.store.bodies import decode_mission, decode_note
 from auctioneer.server.store.copying import snapshot, stream
 from auctioneer.server.store.database import Database
 from auctioneer.server.store.logged_events import KINDS, events_of
-from auctioneer.server.store.schema import decode_mission, decode_note, missions, notes, state
+from auctioneer.server.store.schema import missions, notes, state
 from common.files.stamps import YEARS
 from common.model.layout import Passage
 from common.model.request import TIME_FIELDS, MissionRequest

@@ -9,16 +9,9 @@ import sqlalchemy as sql
 import structlog
 
 from auctioneer.core.records import MissionRecord, Note
-from auctioneer.server.store.schema import (
-    decode_mission,
-    decode_note,
-    missions,
-    notes,
-    sound,
-    state,
-    storable,
-    store_errors,
-)
+from auctioneer.server.store.bodies import decode_mission, decode_note, sound
+from auctioneer.server.store.errors import store_errors
+from auctioneer.server.store.schema import missions, notes, state, storable
 from common.errors import InputError
 from common.model.mission import Status
 

@@ -8,17 +8,10 @@ from typing import NamedTuple
 import sqlalchemy as sql
 
 from auctioneer.core.records import MissionRecord, Note
+from auctioneer.server.store.bodies import decode_mission, decode_note, decode_site
 from auctioneer.server.store.copying import snapshot, stream
 from auctioneer.server.store.database import Database
-from auctioneer.server.store.schema import (
-    IS_OPEN,
-    decode_mission,
-    decode_note,
-    decode_site,
-    missions,
-    notes,
-    state,
-)
+from auctioneer.server.store.schema import IS_OPEN, missions, notes, state
 from common.model.budget import DAY_S
 from common.model.learned import Learned
 

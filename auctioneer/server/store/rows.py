@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import msgspec
 
 from auctioneer.core.records import MissionRecord, Note
-from auctioneer.server.store.schema import encode, storable
+from auctioneer.server.store.bodies import encode
+from auctioneer.server.store.schema import storable
 
 Row = dict[str, object]
 

@@ -12,11 +12,14 @@ from sqlalchemy.exc import SQLAlchemyError
 from auctioneer.core.records import Changes, MissionRecord, RobotRecord, SavedState
 from auctioneer.server.recurring.timetable import Recurrence
 from auctioneer.server.store import schema
+from auctioneer.server.store.bodies import LATEST_NOTES, decode_site, encode, latest_time, sound
 from auctioneer.server.store.database import Database, SqliteFolder
 from auctioneer.server.store.direct import Direct
+from auctioneer.server.store.errors import store_errors
 from auctioneer.server.store.protocol import Expired, StoreError
 from auctioneer.server.store.rows import mission_row, note_row, plain_rows
-from auctioneer.server.store.schema import encode, missions, notes, sound, state, storable
+from auctioneer.server.store.schema import missions, notes, state, storable
+from auctioneer.server.store.versions import create_or_upgrade, has_state
 from auctioneer.server.webhooks.record import Webhook
 
 # Standbys take one long statement, as over a slow link, for a frozen leader.
@@ -30,14 +33,14 @@ def take_lead(database: Database, timezone: str) -> "SqlStore | None":
     """None while another daemon leads."""
     if isinstance(database, SqliteFolder):
         database.claim()
-    with schema.store_errors(), ExitStack() as undo:
+    with store_errors(), ExitStack() as undo:
         connection = undo.enter_context(database.engine.connect())
         if not database.try_lock(connection):
             return None
         # Back in the pool it would keep the lock.
         connection.detach()
-        database.check_fit(connection, holds_state=schema.exists(connection))
-        schema.create_or_upgrade(connection)
+        database.check_fit(connection, holds_state=has_state(connection))
+        create_or_upgrade(connection)
         connection.execute(state.update().values(term=state.c.term + 1, timezone=timezone))
         store = SqlStore(connection)
         connection.commit()
@@ -79,7 +82,7 @@ class SqlStore:
             self._connection.invalidate()
 
     def _read(self, select: sql.Executable) -> Sequence[Any]:
-        with self._in_use, schema.store_errors(), self._connection.begin():
+        with self._in_use, store_errors(), self._connection.begin():
             return self._connection.execute(select).all()
 
     @contextmanager
@@ -101,8 +104,8 @@ class SqlStore:
 
     def load(self) -> SavedState:
         ((closed,),) = self._read(sql.select(state.c.closed))
-        with schema.store_errors():
-            site = schema.decode_site(closed)
+        with store_errors():
+            site = decode_site(closed)
         return SavedState(
             self._all(missions.c.number, MissionRecord, schema.IS_OPEN),
             self._all(schema.robots.c.id, RobotRecord),
@@ -132,7 +135,7 @@ class SqlStore:
         return records
 
     def last_noted_at(self) -> float:
-        return schema.latest_time(body for (body,) in self._read(schema.LATEST_NOTES))
+        return latest_time(body for (body,) in self._read(LATEST_NOTES))
 
     def find(self, ids: Collection[str]) -> dict[str, MissionRecord]:
         if not ids:
@@ -165,7 +168,7 @@ class SqlStore:
         # Trips and crossings come with every mission, so they must not outlast them all.
         told = notes.c.mission.in_(expired.missions) | notes.c.kind.in_(("spent", "crossed"))
         story = told & (notes.c.number <= expired.last_note)
-        with self._in_use, schema.store_errors(), self._connection.begin():
+        with self._in_use, store_errors(), self._connection.begin():
             run = self._connection.execute
             mark = state.update().where(state.c.term == self.term).values(pruned_through=through)
             if not run(mark).rowcount:

@@ -11,7 +11,7 @@ from fastapi.sse import EventSourceResponse, ServerSentEvent
 from auctioneer.server.api.errors import documented, explain
 from auctioneer.server.api.routes.calls import Viewer
 from auctioneer.server.api.schema.missions import Event, EventPage
-from auctioneer.server.daemon.handle import Pruned
+from auctioneer.server.store.history import Pruned
 from common.errors import InputError
 
 MAX_PAGE = 1000
@@ -59,8 +59,7 @@ async def stream_events(
     with suppress(InputError):
         while not state.stopping.is_set():
             state.access.identify(request.headers.get("authorization"))
-            # Raises on a standby.
-            call.daemon.closed()
+            call.daemon.require_lead()
             events = []
             try:
                 if seen < call.daemon.last_note:

@@ -1,25 +1,18 @@
 """Asking for missions, and following them."""
 
 import asyncio
-from typing import Annotated, Any, Literal, get_args
+import base64
+import secrets
+from typing import Annotated, Literal, get_args
 
 from fastapi import APIRouter, Query, Response
 from pydantic import ValidationError
 
 from auctioneer.core.records import MissionRecord
 from auctioneer.core.slow_spots import slow_spots_along
-from auctioneer.server.api.errors import documented, explain, invalid
-from auctioneer.server.api.routes.calls import (
-    Call,
-    LocalRequester,
-    LocalViewer,
-    Viewer,
-    committed,
-)
-from auctioneer.server.api.schema.bodies import (
-    NewMission,
-    NewMissions,
-)
+from auctioneer.server.api.errors import documented, explain, invalid, when_repeated
+from auctioneer.server.api.routes.calls import Call, LocalRequester, LocalViewer, Viewer, committed
+from auctioneer.server.api.schema.bodies import NewMission, NewMissions
 from auctioneer.server.api.schema.missions import (
     Event,
     Mission,
@@ -29,7 +22,8 @@ from auctioneer.server.api.schema.missions import (
     Story,
 )
 from auctioneer.server.api.schema.site import SlowSpot
-from auctioneer.server.daemon.handle import Admission, MissionQuery, new_id
+from auctioneer.server.daemon.intake import Admission
+from auctioneer.server.store.history import MissionQuery
 from common.errors import FieldError, InputError, unknown_name
 from common.model.mission import Status
 from common.model.request import MissionRequest
@@ -40,10 +34,9 @@ MAX_PAGE = 1000
 BULK_PART = 100
 
 router = APIRouter(prefix="/v1", tags=["Missions"])
-_REPEATED: dict[int | str, dict[str, Any]] = {200: {"model": Mission, "description": "A repeat"}}
 
 
-@router.post("/missions", status_code=201, responses=_REPEATED | documented(409))
+@router.post("/missions", status_code=201, responses=when_repeated(Mission))
 async def submit_mission(body: NewMission, call: LocalRequester, response: Response) -> Mission:
     """The answer comes once the mission is on disk. The same id and content again is no error."""
     request = _request(body, call)
@@ -72,7 +65,7 @@ def _request(body: NewMission, call: Call) -> MissionRequest:
     if body.pinned_to:
         call.caller.require("operator")
     call.caller.require_place(body.origin, *body.stops or (), body.destination or body.origin)
-    return body.request(new_id(), call.daemon.site.timezone, call.daemon.now())
+    return body.request(_new_id(), call.daemon.site.timezone, call.daemon.now())
 
 
 def _read(item: object, call: Call) -> MissionRequest | InputError:
@@ -151,3 +144,8 @@ def _slower_on_route(record: MissionRecord, call: Call) -> list[SlowSpot]:
     robot = daemon.site.robots.get(record.robot or "")
     spots = slow_spots_along(site_map, record.mission.route, robot.loaded_speed if robot else 1.0)
     return [SlowSpot.model_validate(spot) for spot in spots]
+
+
+def _new_id() -> str:
+    """Sixty random bits, so that no restart, standby or restored backup gives one out again."""
+    return f"m-{base64.b32encode(secrets.token_bytes(10))[:12].decode().lower()}"

@@ -15,7 +15,8 @@ from auctioneer.server.api.alerts import current_alerts
 from auctioneer.server.api.errors import documented
 from auctioneer.server.api.routes.calls import Viewer
 from auctioneer.server.api.schema.site import Health
-from auctioneer.server.daemon.handle import STANDBY, DaemonHandle, Unavailable
+from auctioneer.server.daemon.handle import STANDBY, DaemonHandle
+from auctioneer.server.daemon.unavailable import Unavailable
 from common.model.mission import OPEN_STATUSES
 
 VERSION = version("mission-auction")

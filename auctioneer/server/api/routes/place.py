@@ -8,10 +8,11 @@ from pydantic import BaseModel, Field
 
 from auctioneer.core.events import NotFound
 from auctioneer.core.records import MissionRecord
+from auctioneer.server.api.alert_causes import has_no_bidder
 from auctioneer.server.api.errors import documented
 from auctioneer.server.api.routes.calls import Call, LocalViewer
 from auctioneer.server.api.schema.missions import Mission
-from auctioneer.server.daemon.handle import MissionQuery
+from auctioneer.server.store.history import MissionQuery
 from common.errors import unknown_name
 from common.model.mission import FINAL_STATUSES
 
@@ -62,7 +63,7 @@ def get_place(name: str, call: LocalViewer) -> LocalMissions:
                 expected_at=expected_at,
                 followers=_chain(record.id, followers),
                 shares_with=loads[record.carrier] - (record.custody == "robot"),
-                is_held_up=record.robot in stuck or record.reason.startswith(("no bid", "put off")),
+                is_held_up=record.robot in stuck or has_no_bidder(record),
                 may_cancel=call.caller.owns(record) and record.status not in FINAL_STATUSES,
                 may_confirm=call.caller.may_confirm(record, name),
             )

@@ -1,16 +1,13 @@
 """Missions that come round by the clock."""
 
-from typing import Any
-
 from fastapi import APIRouter, Response
 
-from auctioneer.server.api.errors import documented
+from auctioneer.server.api.errors import documented, when_repeated
 from auctioneer.server.api.routes.calls import Operator, Viewer, committed
 from auctioneer.server.api.schema.orders import OrderedRecurring, listed
 from auctioneer.server.api.schema.recurring import NewRecurring, Recurring, RecurringList
 
 router = APIRouter(prefix="/v1/recurring", tags=["Recurring missions"])
-_REPEATED: dict[int | str, dict[str, Any]] = {200: {"model": Recurring, "description": "A repeat"}}
 
 
 @router.get("")
@@ -19,7 +16,7 @@ def list_recurring(call: Viewer) -> RecurringList:
     return RecurringList(recurring=[Recurring.of(each, zone) for each in recurrences])
 
 
-@router.post("", status_code=201, responses=_REPEATED | documented(409))
+@router.post("", status_code=201, responses=when_repeated(Recurring))
 async def add_recurring(body: NewRecurring, call: Operator, response: Response) -> Recurring:
     daemon = call.daemon
     recurrence = body.recurrence(daemon.site, daemon.now(), call.by)

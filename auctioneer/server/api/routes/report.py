@@ -9,7 +9,7 @@ from fastapi.responses import HTMLResponse
 
 from auctioneer.inputs.period import parse_period
 from auctioneer.server.api.routes.calls import Viewer
-from auctioneer.server.daemon.handle import Unavailable
+from auctioneer.server.daemon.unavailable import Unavailable
 
 # From the start and the end of a period, either of which may be infinite, to a page.
 ReportWriter = Callable[[float, float], Awaitable[bytes]]

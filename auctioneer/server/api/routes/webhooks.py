@@ -1,17 +1,12 @@
 """Webhooks are for operators alone: an address may hold a password, and the daemon calls it."""
 
-from typing import Any
-
 from fastapi import APIRouter, Response
 
-from auctioneer.server.api.errors import documented
+from auctioneer.server.api.errors import documented, when_repeated
 from auctioneer.server.api.routes.calls import Operator, committed
 from auctioneer.server.api.schema.webhooks import AddedWebhook, NewWebhook, Webhook, WebhookList
 
 router = APIRouter(prefix="/v1/webhooks", tags=["Webhooks"])
-_REPEATED: dict[int | str, dict[str, Any]] = {
-    200: {"model": AddedWebhook, "description": "A repeat"}
-}
 
 
 @router.get("")
@@ -19,7 +14,7 @@ async def list_webhooks(call: Operator) -> WebhookList:
     return WebhookList(webhooks=list(map(Webhook.model_validate, call.daemon.webhooks().values())))
 
 
-@router.post("", status_code=201, responses=_REPEATED | documented(409))
+@router.post("", status_code=201, responses=when_repeated(AddedWebhook))
 async def add_webhook(body: NewWebhook, call: Operator, response: Response) -> AddedWebhook:
     """It is sent the events from now on."""
     webhook = body.webhook(call.daemon.site, call.daemon.last_note, call.by)

@@ -3,7 +3,7 @@
 from msgspec.structs import asdict
 from pydantic import BaseModel, Field
 
-from auctioneer.server.daemon.handle import RobotView, WayView
+from auctioneer.server.daemon.views import RobotView, WayView
 from common.model.ways import Kind
 from common.wire.messages import Activity
 

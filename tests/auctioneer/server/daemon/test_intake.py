@@ -3,6 +3,7 @@ from dataclasses import replace
 from auctioneer.core.settings import Settings
 from auctioneer.server.daemon import intake
 from auctioneer.server.daemon.dispatcher import Dispatcher
+from auctioneer.server.daemon.unavailable import Unavailable
 from common.errors import InputError
 from common.model.layout import Layout, Place
 from common.model.request import MissionRequest
@@ -16,7 +17,7 @@ def test_past_the_limit_of_open_missions_new_ones_are_refused_and_repeats_are_no
     dispatcher = Dispatcher(MemoryStore(), Settings(site=corridor(), epoch="e"), 0.0)
     requests = [MissionRequest(id=name, origin="a") for name in ("m1", "m2", "m3", "m1")]
     _, second, third, repeat = dispatcher.submit(requests, None, 0.0)
-    assert (second.created, type(third), repeat.created) == (True, intake.Unavailable, False)
+    assert (second.created, type(third), repeat.created) == (True, Unavailable, False)
 
 
 def test_a_mission_that_no_agent_could_read_is_refused_and_its_neighbours_are_not():

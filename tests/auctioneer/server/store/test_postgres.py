@@ -8,9 +8,9 @@ import pytest
 import sqlalchemy as sql
 from structlog.testing import capture_logs
 
-from auctioneer.server.store import schema
 from auctioneer.server.store.database import SqliteFolder, open_database
 from auctioneer.server.store.protocol import StoreError
+from auctioneer.server.store.versions import create_or_upgrade
 from auctioneer.server.store.writer import take_lead
 from common.errors import InputError
 from tests.support.fleet import free_port, until
@@ -60,7 +60,7 @@ def test_a_database_that_is_not_utf8_is_refused_and_can_be_left(postgres, lead, 
     address = postgres.new_database(f"ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0")
     database = open_database(address)
     with database.engine.begin() as connection:
-        schema.create_or_upgrade(connection)
+        create_or_upgrade(connection)
     database.close()
     assert json_of("migrate", "--state", address, "--to", tmp_path / "moved")["missions"] == 0
     with pytest.raises(InputError, match=f"its encoding is {encoding}.*migrate"):

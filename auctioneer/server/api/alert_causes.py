@@ -6,7 +6,8 @@ from typing import Literal, get_args
 from auctioneer.core.closures import unmatched
 from auctioneer.core.records import MissionRecord
 from auctioneer.server.daemon.consequences import is_recent
-from auctioneer.server.daemon.handle import DaemonHandle, RobotView
+from auctioneer.server.daemon.handle import DaemonHandle
+from auctioneer.server.daemon.views import RobotView
 from auctioneer.wording import duration, percent
 
 # The gravest first.
@@ -40,10 +41,10 @@ LATE_FROM_S = 1.0
 MISS_SHOWN_S = 86400
 
 # Its kind, its mission, its robot and its text.
-Finding = tuple[Kind, str | None, str | None, str]
+Cause = tuple[Kind, str | None, str | None, str]
 
 
-def findings(daemon: DaemonHandle) -> Iterator[Finding]:
+def causes(daemon: DaemonHandle) -> Iterator[Cause]:
     now, robots = daemon.now(), {view.record.id: view for view in daemon.robots()}
     for record in daemon.open_missions():
         yield from _of_mission(record, now)
@@ -53,7 +54,11 @@ def findings(daemon: DaemonHandle) -> Iterator[Finding]:
     yield from _of_orders(daemon, now)
 
 
-def _of_mission(record: MissionRecord, now: float) -> Iterator[Finding]:
+def has_no_bidder(record: MissionRecord) -> bool:
+    return record.reason.startswith(("no bid", "put off"))
+
+
+def _of_mission(record: MissionRecord, now: float) -> Iterator[Cause]:
     name, robot, mission = record.id, record.robot, record.mission
     if record.unanswered and record.status in ("assigned", "running"):
         place = mission.origin if record.custody == "origin" else mission.destination
@@ -64,7 +69,7 @@ def _of_mission(record: MissionRecord, now: float) -> Iterator[Finding]:
         yield "stranded", name, record.carrier, text
     elif record.status == "interrupted":
         yield "interrupted", name, robot, f"{name} needs a decision: {record.reason}"
-    elif record.status == "waiting" and record.reason.startswith(("no bid", "put off")):
+    elif record.status == "waiting" and has_no_bidder(record):
         yield "no_bidder", name, None, f"{name} is waiting: {record.reason}"
     elif record.status == "waiting" and now > mission.latest_start + START_WARNING_S:
         yield "late", name, None, f"{name} should have started: {record.reason}"
@@ -74,7 +79,7 @@ def _of_mission(record: MissionRecord, now: float) -> Iterator[Finding]:
             yield "late", name, robot, f"{name} is expected {duration(late_s)} late"
 
 
-def _of_robot(view: RobotView) -> Iterator[Finding]:
+def _of_robot(view: RobotView) -> Iterator[Cause]:
     name, spec, status = view.record.id, view.spec, view.status
     if view.record.lost:
         seen = f", last at {view.record.place}" if view.record.place else ""
@@ -94,7 +99,7 @@ def _of_robot(view: RobotView) -> Iterator[Finding]:
             yield "battery_low", None, name, f"{name}'s battery is at {share}"
 
 
-def _of_building(daemon: DaemonHandle, robots: dict[str, RobotView]) -> Iterator[Finding]:
+def _of_building(daemon: DaemonHandle, robots: dict[str, RobotView]) -> Iterator[Cause]:
     ways = daemon.ways()
     for closure in unmatched(daemon.site_record().closures, daemon.site.map.layout):
         link = closure.link or f"{closure.one} - {closure.other}"
@@ -114,7 +119,7 @@ def _of_building(daemon: DaemonHandle, robots: dict[str, RobotView]) -> Iterator
                 yield "no_claims", None, name, text
 
 
-def _of_orders(daemon: DaemonHandle, now: float) -> Iterator[Finding]:
+def _of_orders(daemon: DaemonHandle, now: float) -> Iterator[Cause]:
     if daemon.site_record().paused:
         yield "paused", None, None, "the fleet is paused: nothing starts until it is resumed"
     for missed in filter(None, (each.last_missed for each in daemon.recurrences().values())):
