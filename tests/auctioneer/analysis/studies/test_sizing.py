@@ -106,7 +106,8 @@ def test_pins_and_events_follow_robots_whose_names_are_not_in_order(tmp_path):
     rows = "id,requested,origin,pinned_to\nm1,0,store,a\nm2,900,lab,r"
     trace = auctioneer.load_trace(save(tmp_path, rows), site)
     events = save(tmp_path, "at,event,robot\n500,leave,r", "events.csv")
-    first, second = replayed = auctioneer.replay(site, trace, events=events)
+    first, second = auctioneer.replay(site, trace, events=events)
     assert (first["robot"], second["status"]) == ("a", "waiting")
     assert "pinned to r" in second["reason"]
-    assert [outcome.mission for outcome in replayed.run.outcomes] == trace.missions
+    run = questions.trial_of(site, trace, "auction", 0.0, 0).run()
+    assert [outcome.mission for outcome in run.outcomes] == trace.missions
