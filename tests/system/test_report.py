@@ -6,7 +6,8 @@ import re
 
 import pytest
 
-from auctioneer import load_site, load_trace, replay
+from auctioneer import load_site, load_trace
+from auctioneer.analysis.studies.questions import trial_of
 from auctioneer.inputs.traces.events import read_events
 from tests.support.fleet import site_text
 from tests.support.ward import auctioneer, json_of
@@ -78,7 +79,7 @@ def test_an_export_has_the_operators_orders_and_a_replay_ends_as_the_day_did(fle
     assert trace.actuals["m"] == pytest.approx((live["start"], live["end"]), abs=1e-3)
     events = read_events(logged / "events.csv", site, trace)
     assert [event.link for event in events if event.link] == ["lift", ("pharmacy", "ward"), "lift"]
-    run = replay(site, trace, events=logged / "events.csv").run
+    run = trial_of(site, trace, "auction", 0.0, 0, events).run()
     assert run.outcomes[0][1:3] == ("done", "r2")
     assert (run.outcomes[0].mission.due, run.outcomes[0].mission.priority) == (due, None)
     assert run.outcomes[0].start >= events[-1].at
