@@ -1,6 +1,7 @@
 """Reading a robot's JSON with tolerance, and naming the field at fault where that is no use."""
 
 import json
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -22,6 +23,11 @@ def parse(payload: bytes) -> Any:
         return json.loads(payload.decode("utf-8-sig", "replace").rstrip("\0"), strict=False)
     except (ValueError, RecursionError):
         raise Unusable("it is not JSON") from None
+
+
+def without_numbers(text: str) -> str:
+    """What stays the same of an error whose text counts seconds or volts."""
+    return re.sub(r"[-0-9.,]+", "", text)
 
 
 class Fields:
@@ -64,6 +70,12 @@ class Fields:
             if abs(number := float(value)) < MAX_NUMBER:
                 return number
         raise Unusable(f"{path} must be a number")
+
+    def whole_number(self, key: str) -> int:
+        """The field is required."""
+        if (number := self.number(key)) is None:
+            raise Unusable(f"{self._find(key)[1]} is missing")
+        return int(number)
 
     def any_number(self, key: str) -> float | None:
         """For a field that is not worth a complaint."""

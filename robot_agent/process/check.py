@@ -19,7 +19,7 @@ from robot_agent.core.events import Health, Observed
 from robot_agent.drivers.context import DriverEvent
 from robot_agent.drivers.interface import Context, Driver, Finding, defines, takes_whole_missions
 from robot_agent.process.connection import Connection
-from robot_agent.process.launch import make_context, make_driver, read_keys, read_spec
+from robot_agent.process.from_options import make_context, make_driver, read_keys, read_spec
 from robot_agent.process.options import Options
 
 ANSWER_S = 5.0

@@ -18,8 +18,6 @@ FAREWELL_LINGER_MS = 500
 # Plain numbers: the enums cost more than the calls that they are passed to.
 READABLE, WRITABLE = int(zmq.POLLIN), int(zmq.POLLOUT)
 
-__all__ = ["Connection", "Keys"]
-
 
 class Connection:
     def __init__(

@@ -16,6 +16,7 @@ from robot_agent.drivers.interface import (
     Failed,
     Step,
     Stopped,
+    defines,
     takes_whole_missions,
 )
 
@@ -52,7 +53,7 @@ class DriverThread:
 
     def start(self) -> None:
         self.started = True
-        if type(self._driver).open is not Driver.open:
+        if defines(type(self._driver), "open"):
             self.context.hinder("its driver is starting")
         _spawn(self._work)
 
@@ -66,7 +67,7 @@ class DriverThread:
             self._latest.step.onward.append(command.leg)
         elif isinstance(command, Halt) and (task := self._latest):
             task.step.stopping.set()
-            if type(self._driver).stop is not Driver.stop:
+            if defines(type(self._driver), "stop"):
                 _spawn(lambda: self._keep_stopping(task))
 
     def close(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from math import inf
 from typing import NamedTuple
 
-from auctioneer.analysis.planning.proposal import obstacle
+from auctioneer.analysis.planning.proposal import Fleet, obstacle
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.member import Member
 from auctioneer.core.records import MissionRecord
@@ -22,6 +22,10 @@ class Outlook(NamedTuple):
     # How it will stand once what is under way has ended, and the missions that can still move.
     outset: Outset
     movable: list[Mission]
+
+
+def as_fleet(outlooks: list[Outlook]) -> Fleet:
+    return [(outlook.vehicle, outlook.outset) for outlook in outlooks]
 
 
 class Baseline(ABC):
@@ -65,7 +69,6 @@ class Baseline(ABC):
         self.ledger.assign(record, member)
 
     def leave_waiting(self, record: MissionRecord, fleet: list[Outlook], otherwise: str) -> None:
-        robots = [(outlook.vehicle, outlook.outset) for outlook in fleet]
-        reason = obstacle(robots, self.ledger.offer(record)) or otherwise
+        reason = obstacle(as_fleet(fleet), self.ledger.offer(record)) or otherwise
         if (record.status, record.reason) != ("waiting", reason):
             self.ledger.apply(record, "offer", reason)

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from auctioneer.analysis.baselines.baseline import Baseline, Outlook
+from auctioneer.analysis.baselines.baseline import Baseline, Outlook, as_fleet
 from auctioneer.analysis.planning.problem import Problem, pose
 from auctioneer.analysis.planning.proposal import obstacle, why_not_next
 from auctioneer.analysis.planning.search import Search
@@ -35,7 +35,7 @@ class Central(Baseline):
             self._put_off(self.ledger.missions[mission.id], fleet)
 
     def pose(self, fleet: list[Outlook], missions: list[Mission]) -> Problem:
-        return pose([(robot.vehicle, robot.outset) for robot in fleet], missions)
+        return pose(as_fleet(fleet), missions)
 
     def _search(
         self, fleet: list[Outlook], missions: list[Mission]
@@ -56,12 +56,9 @@ class Central(Baseline):
         return list(zip(fleet, sequences, strict=True))
 
     def _put_off(self, record: MissionRecord, fleet: list[Outlook]) -> None:
-        limit, latest_end = (
-            self.ledger.settings.site.objective.rejection_cost,
-            record.mission.latest_end,
-        )
-        robots = [(robot.vehicle, robot.outset) for robot in fleet]
-        if limit is None or obstacle(robots, self.ledger.offer(record)):
+        limit = self.ledger.settings.site.objective.rejection_cost
+        latest_end = record.mission.latest_end
+        if limit is None or obstacle(as_fleet(fleet), self.ledger.offer(record)):
             self.leave_waiting(record, fleet, "no robot has the energy or a path for it just now")
             return
         reason = f"it would add more than the rejection cost of {limit:g}"

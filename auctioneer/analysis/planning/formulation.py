@@ -104,11 +104,8 @@ class Formulation:
 
     def _add_date(self, date: int) -> None:
         problem, program, missions = self._problem, self.program, self._missions
-        name, at, weight = (
-            ("ps", "ls", "dd", "ld")[date],
-            problem.dates[:, date],
-            problem.weights[:, date],
-        )
+        name = ("ps", "ls", "dd", "ld")[date]
+        at, weight = problem.dates[:, date], problem.weights[:, date]
         duration_s = self._duration_s * (date >= 2)
         moment = (missions, self._s, 1), (self._fit_mission, self._x, duration_s)
         # A mission that is left out rests at its release, and owes nothing for that.

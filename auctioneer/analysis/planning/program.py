@@ -32,10 +32,8 @@ class Program:
         binary: bool = False,
     ) -> Indices:
         """One for each combination of `keys`, which name them: k_2_0_5."""
-        first, labels = (
-            len(self.names),
-            zip(*(np.asarray(key).tolist() for key in keys), strict=True),
-        )
+        first = len(self.names)
+        labels = zip(*(np.asarray(key).tolist() for key in keys), strict=True)
         self.names += ["_".join((name, *map(str, label))) for label in labels]
         facts = np.empty((4, len(self.names) - first))
         facts[0], facts[1], facts[2], facts[3] = cost, lower, 1.0 if binary else upper, binary

@@ -38,10 +38,8 @@ def fleet_at(site: Site, now: float, *, dated: bool) -> Fleet:
 def loss_of(fleet: Fleet, sequences: Sequences, left_out: Mapping[Mission, float]) -> float:
     loss, unserved = 0.0, dict(left_out)
     for (vehicle, outset), sequence in zip(fleet, sequences, strict=True):
-        schedule, criterion = (
-            evaluate(vehicle, outset, in_turn(sequence), charging=False),
-            vehicle.rules.objective.criterion,
-        )
+        schedule = evaluate(vehicle, outset, in_turn(sequence), charging=False)
+        criterion = vehicle.rules.objective.criterion
         loss += schedule.energy_cost
         for first, last in schedule.spans():
             loss += timing_loss(criterion, first.stop.mission, first.start, last.end)

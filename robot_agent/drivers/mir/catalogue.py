@@ -7,11 +7,11 @@ from typing import Any
 from urllib.parse import quote
 
 from common.errors import unknown_name
+from robot_agent.drivers.common_settings import filled
 from robot_agent.drivers.fields import Fields
 from robot_agent.drivers.interface import Failed, Stop
 from robot_agent.drivers.mir.api import Api
 from robot_agent.drivers.mir.settings import Job, Settings
-from robot_agent.drivers.stop_settings import filled
 
 
 @dataclass(frozen=True)

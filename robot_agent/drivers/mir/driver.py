@@ -123,7 +123,7 @@ class MirDriver(Driver):
         if (entry := runner.insist(lambda: self._queue.find(tag), step)) is None:
             if not may_begin:
                 raise Failed("the agent restarted, and the robot's queue has nothing of this stop")
-            runner.clear_way(step, lambda _: False)
+            runner.clear_way(step)
             if monitor.place not in ("", stop.place):
                 reason = f"the robot has been moved to {monitor.place}, away from {stop.place}"
                 raise Failed(reason, nothing_on_board=True)
@@ -152,7 +152,7 @@ class MirDriver(Driver):
 
     def _chore(self, job: Job, stop: Stop | None, step: Step) -> None:
         runner = self._runner
-        runner.clear_way(step, lambda _: False)
+        runner.clear_way(step)
         catalogue = runner.insist(lambda: self._monitor.catalogue, step)
         request = catalogue.request(job, step.place, stop)
         runner.watch(runner.queue(request, f"{CHORE} {step.id}", step), job.mission, step)

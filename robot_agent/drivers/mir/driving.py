@@ -1,10 +1,10 @@
 """Driving a leg. The robot finds its own way, so it is sent to each place that it knows."""
 
-from common.model.units import MAX_AMOUNT
 from robot_agent.drivers.interface import Context, Failed, Leg, Step
 from robot_agent.drivers.mir.mission_queue import cut
 from robot_agent.drivers.mir.monitor import Monitor
 from robot_agent.drivers.mir.runner import MOVE, Runner
+from robot_agent.drivers.reporting import report_time_left
 
 
 def drive_leg(leg: Leg, step: Step, context: Context, runner: Runner, monitor: Monitor) -> None:
@@ -13,21 +13,18 @@ def drive_leg(leg: Leg, step: Step, context: Context, runner: Runner, monitor: M
     if leg.end not in moves:
         raise Failed(f"the robot has no position for {leg.end}; set places.{leg.end}.position")
     tags = {cut(f"{MOVE} {place}"): place for place in moves}
-    entry = runner.clear_way(step, tags.__contains__)
+    entry = runner.clear_way(step, keep=tags)
     if not monitor.place:
         # The agent has restarted, and the robot's coordinates do not tell where it is.
         ended = runner.last_done(step)
         monitor.place = tags.get(ended.tag, step.place) if ended else step.place
     way = leg.places[leg.places.index(tags[entry.tag]) :] if entry else _rest_of(leg, monitor)
-    router = context.vehicle.loaded if leg.loads else context.vehicle.empty
     for number, place in enumerate(way):
         if place not in moves:
             continue
-        left = way[number:]
-        if (left_s := sum(map(router.seconds, (monitor.place, *left), left))) < MAX_AMOUNT:
-            context.report(remaining_s=left_s)
+        report_time_left(context, leg, (monitor.place, *way[number:]))
         if entry is None:
-            runner.clear_way(step, lambda _: False)
+            runner.clear_way(step)
             request = catalogue.request(moves[place], place, leg.stop)
             entry = runner.queue(request, f"{MOVE} {place}", step)
         monitor.heading = place

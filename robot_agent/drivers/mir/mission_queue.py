@@ -28,9 +28,9 @@ class MissionQueue:
 
     def add(self, request: dict[str, Any], tag: str) -> Entry:
         # The robot may write over either of the two.
-        tags = dict.fromkeys(("message", "description"), (PREFIX + tag)[:MAX_TAG])
+        tags = dict.fromkeys(("message", "description"), PREFIX + cut(tag))
         reply = Fields(self._api.ask("POST", "/mission_queue", request | tags))
-        return Entry(_id(reply), "live", tag)
+        return Entry(reply.whole_number("id"), "live", tag)
 
     def entry(self, number: int) -> Entry:
         try:
@@ -45,7 +45,8 @@ class MissionQueue:
     def recent(self) -> list[Entry]:
         """All that are live and the last to have ended, the newest first."""
         listed = sorted(
-            ((_id(e), _state(e)) for e in self._api.many("/mission_queue")), reverse=True
+            ((e.whole_number("id"), _state(e)) for e in self._api.many("/mission_queue")),
+            reverse=True,
         )
         known = self._ended
         entries = [
@@ -68,11 +69,6 @@ class MissionQueue:
 
 def cut(tag: str) -> str:
     return tag[: MAX_TAG - len(PREFIX)]
-
-
-def _id(entry: Fields) -> int:
-    entry.text("id", None)
-    return int(entry.number("id") or 0)
 
 
 def _state(entry: Fields) -> str:

@@ -1,16 +1,16 @@
 """Polling the robot, and telling the agent of its place, battery and health."""
 
-import re
 import threading
 from math import inf
 
-from robot_agent.drivers import findings
 from robot_agent.drivers.clock import Clock
+from robot_agent.drivers.fields import without_numbers
 from robot_agent.drivers.interface import Context
 from robot_agent.drivers.mir.api import Api
 from robot_agent.drivers.mir.catalogue import Catalogue, Spot
 from robot_agent.drivers.mir.settings import Settings
 from robot_agent.drivers.mir.status import Status, read_status
+from robot_agent.drivers.reporting import charge_wh, settings_fault
 
 PROGRESS_M = 0.3
 # How soon a position or a mission that is added on the robot mends a fault.
@@ -50,12 +50,9 @@ class Monitor:
             self.status = status = read_status(self._api.one("/status"))
             self.heard_at = self._clock.now()
             is_lost = status.spot is not None and not self._locate(status.spot)
-            battery_wh, percent = self._context.robot.battery_wh, status.charge_percent
             self._context.report(
                 place=self.place or None,
-                charge_wh=battery_wh * min(percent, 100) / 100
-                if battery_wh and percent is not None
-                else None,
+                charge_wh=charge_wh(self._context, status.charge_percent),
                 warnings=self._warnings(status),
             )
             self._context.report_fault(self._fault(status, is_lost))
@@ -98,7 +95,7 @@ class Monitor:
         if moves or status.hold_up or not self.heading:
             self._moved = status.spot, now
         # An error keeps its first wording, however the numbers in it change.
-        kinds = {re.sub(r"[-0-9.,]+", "", error): error for error in status.errors}
+        kinds = {without_numbers(error): error for error in status.errors}
         self._wordings = {kind: self._wordings.get(kind, error) for kind, error in kinds.items()}
         found = [*list(self._wordings.values())[bool(status.hold_up) :], *self.warnings]
         if status.hold_up and self._context.loads:
@@ -116,6 +113,6 @@ class Monitor:
             return "the robot is busy with a mission that the agent did not queue"
         for key, problem in self.catalogue.problems.items():
             return f"in its driver's settings, {key}: {problem}"
-        for finding in findings.misnamed_places(self._context, self._settings.places):
-            return f"in its driver's settings: {finding.text}"
+        if misnamed := settings_fault(self._context, self._settings.places):
+            return misnamed
         return "the robot is on a map that has none of the site's positions" if is_lost else None

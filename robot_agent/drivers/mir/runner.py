@@ -1,6 +1,6 @@
 """Having the robot run one of its missions, over a link that may break at any request."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, TypeVar
 
 from robot_agent.drivers.clock import Clock
@@ -45,11 +45,11 @@ class Runner:
                     raise Failed(reason) from None
             self._clock.rest(timeouts.poll_s)
 
-    def clear_way(self, step: Step, keep: Callable[[str], bool]) -> Entry | None:
-        """Wait until the queue is ours. Gives the live entry of ours that is to be kept."""
+    def clear_way(self, step: Step, keep: Container[str] = ()) -> Entry | None:
+        """Wait until the queue is ours. Gives the live entry with a tag to `keep`, if any."""
         while True:
             live = [e for e in self.insist(self._queue.recent, step) if e.state == "live"]
-            kept = next((entry for entry in live if keep(entry.tag)), None)
+            kept = next((entry for entry in live if entry.tag in keep), None)
             others = [entry for entry in live if entry is not kept]
             self._monitor.is_taken = self.insist(lambda: self.remove_ours(others), step)  # noqa: B023
             self._monitor.is_ours_running = any(entry.tag for entry in live)
@@ -65,12 +65,12 @@ class Runner:
 
     def remove_ours(self, live: list[Entry]) -> bool:
         """Whether any are left."""
-        ours = [entry for entry in live if self.is_disposable(entry)]
+        ours = [entry for entry in live if self._is_disposable(entry)]
         for entry in ours:
             self._queue.remove(entry.id)
         return len(ours) < len(live)
 
-    def is_disposable(self, entry: Entry) -> bool:
+    def _is_disposable(self, entry: Entry) -> bool:
         return entry.tag.startswith((MOVE, CHORE)) or (
             bool(entry.tag) and entry.tag == self.abandoned
         )

@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from common.model.mission import Mission
 from common.model.units import Name, Positive
-from robot_agent.drivers.stop_settings import Seconds, Work, work_for
+from robot_agent.drivers.common_settings import Patience, Seconds, Work, actions_by_key, work_for
 
 
 class Job(Struct, frozen=True, kw_only=True):
@@ -21,12 +21,9 @@ class PlaceSettings(Struct, frozen=True, kw_only=True):
     move: Job | None = None
 
 
-class Timeouts(Struct, frozen=True, kw_only=True):
+class Timeouts(Patience, frozen=True, kw_only=True):
     poll_s: Seconds = 0.5
     answer_s: Seconds = 10.0
-    offline_s: Seconds = 120.0
-    lost_s: Seconds = 900.0
-    stall_s: Seconds = 30.0
 
 
 class Settings(Struct, frozen=True, kw_only=True):
@@ -55,9 +52,6 @@ class Settings(Struct, frozen=True, kw_only=True):
         """Each that the file names, by its key."""
         found = {"move": self.move, "charge": self.charge, "button": self.button}
         found |= {f"places.{name}.move": place.move for name, place in self.places.items()}
-        works = {"actions": self.actions} | {f"families.{k}": v for k, v in self.families.items()}
-        for key, work in works.items():
-            for part in ("origin", "stop", "destination"):
-                jobs = enumerate(getattr(work, part, ()), 1)
-                found |= {f"{key}.{part}[{number}]": job for number, job in jobs}
+        for key, jobs in actions_by_key(self.actions, self.families):
+            found |= {f"{key}[{number}]": job for number, job in enumerate(jobs, 1)}
         return {key: job for key, job in found.items() if job}

@@ -36,7 +36,7 @@ class Status:
 
 
 def read_status(status: Fields) -> Status:
-    status.text("state_id", None)
+    state = status.whole_number("state_id")
     position = status.part("position")
     x, y = position.any_number("x"), position.any_number("y")
     errors = (
@@ -45,7 +45,7 @@ def read_status(status: Fields) -> Status:
     )
     return Status(
         status.words("robot_name"),
-        int(status.number("state_id") or 0),
+        state,
         status.words("state_text"),
         None if x is None or y is None else Spot(status.text("map_id"), x, y),
         status.any_number("battery_percentage"),

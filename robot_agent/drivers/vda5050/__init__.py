@@ -1,4 +1,4 @@
-"""VDA 5050 2.0 and 2.1 over MQTT: the agent is the master control of one vehicle."""
+"""VDA 5050 2.0, 2.1 and 3.0 over MQTT: the agent is the master control of one vehicle."""
 
 from robot_agent.drivers.vda5050.driver import Vda5050Driver
 

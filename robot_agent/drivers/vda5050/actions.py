@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from robot_agent.drivers.common_settings import filled
 from robot_agent.drivers.interface import Mission, Stop
-from robot_agent.drivers.stop_settings import filled
 from robot_agent.drivers.vda5050.dialects import Json
 from robot_agent.drivers.vda5050.settings import Action, Settings
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from common.errors import unknown_name
 from common.model.own_layout import OwnLayout
+from robot_agent.drivers.common_settings import actions_by_key
 from robot_agent.drivers.findings import Finding
-from robot_agent.drivers.vda5050.reading import Factsheet
+from robot_agent.drivers.vda5050.factsheet import Factsheet
 from robot_agent.drivers.vda5050.settings import PICK_AND_DROP
 from robot_agent.drivers.vda5050.vehicle import Vehicle
 
@@ -31,11 +32,8 @@ def check_factsheet(vehicle: Vehicle) -> Iterator[Finding]:
 def _used(vehicle: Vehicle) -> Iterator[tuple[str, str, str]]:
     """Each action type, with its scope and what would change it."""
     settings = vehicle.settings
-    works = {"actions": settings.actions or PICK_AND_DROP}
-    for key, work in (works | {f"families.{k}": v for k, v in settings.families.items()}).items():
-        for part in ("origin", "stop", "destination"):
-            for action in getattr(work, part):
-                yield action.type, "NODE", f'set {key}.{part} = [{{ type = "..." }}]'
+    for key, actions in actions_by_key(settings.actions or PICK_AND_DROP, settings.families):
+        yield from ((each.type, "NODE", f'set {key} = [{{ type = "..." }}]') for each in actions)
     if settings.button:
         yield settings.button.type, "NODE", "change or remove button"
     if not vehicle.context.has_site:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from robot_agent.drivers.common_settings import filled
 from robot_agent.drivers.interface import Failed, Leg, Step, Stop, Stopped
-from robot_agent.drivers.stop_settings import filled
 from robot_agent.drivers.vda5050.actions import written
 from robot_agent.drivers.vda5050.dialects import Json
 from robot_agent.drivers.vda5050.driving import Driving

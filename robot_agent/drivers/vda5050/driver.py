@@ -44,11 +44,9 @@ class Vda5050Driver(Driver):
             context, self._link, settings, lambda: self._reporter.report()
         )
         self._reporter: StateReporter = StateReporter(vehicle)
-        self._driving, self._serving, self._upkeep = (
-            Driving(vehicle),
-            Serving(vehicle),
-            Upkeep(vehicle),
-        )
+        self._driving = Driving(vehicle)
+        self._serving = Serving(vehicle)
+        self._upkeep = Upkeep(vehicle)
         # Held by whichever gives the vehicle orders: a step, or the upkeep.
         self._helm = threading.Lock()
         self._is_closed = False

@@ -1,7 +1,9 @@
 """Driving a leg. What to send follows from the latest state, so any gap mends itself."""
 
-from common.model.units import MAX_AMOUNT
+from math import inf
+
 from robot_agent.drivers.interface import Failed, Leg, Step, Stopped
+from robot_agent.drivers.reporting import report_time_left
 from robot_agent.drivers.vda5050.course import Course
 from robot_agent.drivers.vda5050.orders import TRIP, new_id, purpose_of
 from robot_agent.drivers.vda5050.state import State
@@ -124,13 +126,7 @@ class Driving:
     def _report_time_left(self, state: State, way: list[str], leg: Leg) -> None:
         vehicle = self._vehicle
         place, context = vehicle.geography.place_of(state.last_node_id), vehicle.context
-        if place not in way:
-            return
-        router = context.vehicle.loaded if leg.loads else context.vehicle.empty
-        left = way[way.index(place) :]
-        left_s = sum(map(router.seconds, left, left[1:]))
-        if state.wants_more_base:
+        if place in way:
             # The agent clears the next leg once no more than the notice is left.
-            left_s = min(left_s, vehicle.settings.notice_s * context.speed)
-        if left_s < MAX_AMOUNT:
-            context.report(remaining_s=left_s)
+            most_s = vehicle.settings.notice_s * context.speed if state.wants_more_base else inf
+            report_time_left(context, leg, way[way.index(place) :], most_s)

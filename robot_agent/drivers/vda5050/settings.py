@@ -12,7 +12,7 @@ from common.files.toml_file import convert
 from common.model.mission import Mission
 from common.model.own_layout import Angle, Blocking
 from common.model.units import Name, Positive
-from robot_agent.drivers.stop_settings import Seconds, Work, work_for
+from robot_agent.drivers.common_settings import Patience, Seconds, Work, work_for
 
 Keys = Annotated[tuple[Name, ...], Meta(min_length=1)]
 Scalar = bool | int | float | str
@@ -53,16 +53,12 @@ class Broker(Struct, frozen=True, kw_only=True):
     key_file: str | None = None
 
 
-class Timeouts(Struct, frozen=True, kw_only=True):
+class Timeouts(Patience, frozen=True, kw_only=True):
     resend_s: Seconds = 2.0
     # For an order, a cancellation or a change of charging, while the vehicle is online.
     answer_s: Seconds = 30.0
     # The standard has a vehicle publish its state at least every 30 s.
     silence_s: Seconds = 45.0
-    # In a step, a vehicle that is out of reach first hands back its queue, and later the step.
-    offline_s: Seconds = 120.0
-    lost_s: Seconds = 900.0
-    stall_s: Seconds = 30.0
 
 
 class Settings(Struct, frozen=True, kw_only=True):

@@ -1,7 +1,8 @@
 """What the driver knows of a vehicle from one state message."""
 
-import re
 from dataclasses import dataclass, field
+
+from robot_agent.drivers.fields import without_numbers
 
 # Marks the ids of our instant actions, which belong to no order.
 INSTANT_PREFIX = "instant-"
@@ -40,8 +41,8 @@ class Error:
 
     @property
     def kind(self) -> str:
-        """The same from one state to the next, though its text counts seconds or volts."""
-        return f"{self.type} {re.sub(r'[-0-9.,]+', '', self.description)}"
+        """The same from one state to the next."""
+        return f"{self.type} {without_numbers(self.description)}"
 
 
 @dataclass(frozen=True, kw_only=True)

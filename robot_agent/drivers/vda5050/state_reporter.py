@@ -5,7 +5,7 @@ from collections import Counter
 from math import inf
 from typing import Any
 
-from common.errors import unknown_name
+from robot_agent.drivers.reporting import charge_wh, settings_fault
 from robot_agent.drivers.vda5050.alarms import Alarms
 from robot_agent.drivers.vda5050.orders import purpose_of
 from robot_agent.drivers.vda5050.state import State
@@ -59,20 +59,17 @@ class StateReporter:
         passed = geography.place_of(state.last_node_id, vehicle.place)
         if state.is_busy:
             # Until it has taken its first node, a vehicle names the last one of its former order.
-            is_stale = state.last_node_id in state.nodes_left
-            vehicle.place, self._is_lost = (
-                vehicle.place if is_stale else passed or vehicle.place,
-                False,
-            )
+            if passed and state.last_node_id not in state.nodes_left:
+                vehicle.place = passed
+            self._is_lost = False
         elif here := vehicle.locate(state):
             vehicle.place = geography.resting_place(here, passed or vehicle.place)
             self._is_lost = False
         else:
             self._is_lost = True
-        battery_wh, percent = self._context.robot.battery_wh, state.charge_percent
-        known = battery_wh is not None and percent is not None
-        charge_wh = (battery_wh or 0) * min(percent or 0, 100.0) / 100 if known else None
-        self._context.report(place=vehicle.place or None, charge_wh=charge_wh)
+        self._context.report(
+            place=vehicle.place or None, charge_wh=charge_wh(self._context, state.charge_percent)
+        )
 
     def _missions_aboard(self, state: State) -> list[str] | None:
         """A vehicle may give loads ids of its own, or none; then only their number tells."""
@@ -110,9 +107,7 @@ class StateReporter:
             return "the vehicle's state has no usable batteryCharge, which battery_wh needs"
         if self._is_lost:
             return why_lost(state)
-        index = vehicle.geography.map.index
-        name = next((name for name in self._settings.places if name not in index), None)
-        return name and f"in its driver's settings: {unknown_name('place', name, index)}"
+        return settings_fault(self._context, self._settings.places)
 
 
 def why_lost(state: State) -> str:

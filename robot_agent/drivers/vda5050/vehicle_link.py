@@ -13,10 +13,11 @@ from robot_agent.drivers.clock import Clock
 from robot_agent.drivers.fields import Fields, Unusable, parse
 from robot_agent.drivers.vda5050.actions import written
 from robot_agent.drivers.vda5050.dialects import READ_IN_3, Dialect, Json, dialect_of, version_meant
+from robot_agent.drivers.vda5050.factsheet import Factsheet, read_factsheet
 from robot_agent.drivers.vda5050.history import History
-from robot_agent.drivers.vda5050.reading import Factsheet, read_factsheet, read_state
 from robot_agent.drivers.vda5050.settings import Settings
 from robot_agent.drivers.vda5050.state import INSTANT_PREFIX, UNDER_OUR_CONTROL, State
+from robot_agent.drivers.vda5050.state_message import read_state
 
 if TYPE_CHECKING:
     from robot_agent.drivers.vda5050.broker import BrokerLine

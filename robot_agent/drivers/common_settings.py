@@ -1,6 +1,6 @@
 """What the settings of real robots' drivers have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Generic, TypeVar
 
 from msgspec import Meta, Struct
@@ -10,6 +10,13 @@ from common.model.stops import Stop
 
 A = TypeVar("A")
 Seconds = Annotated[float, Meta(gt=0, le=86400)]
+
+
+class Patience(Struct, frozen=True, kw_only=True):
+    # In a step, a robot that is out of reach first hands back its queue, and later the step.
+    offline_s: Seconds = 120.0
+    lost_s: Seconds = 900.0
+    stall_s: Seconds = 30.0
 
 
 class Work(Struct, Generic[A], frozen=True, kw_only=True):
@@ -32,6 +39,16 @@ def work_for(mission: Mission, families: Mapping[str, Work[A]], otherwise: Work[
     if mission.family is not None and mission.family in families:
         return families[mission.family]
     return Work(dwell=True) if len(set(mission.route)) == 1 else otherwise
+
+
+def actions_by_key(
+    usual: Work[A] | None, families: Mapping[str, Work[A]]
+) -> Iterator[tuple[str, tuple[A, ...]]]:
+    """Each list of actions, with its key in the file."""
+    works = {"actions": usual} | {f"families.{name}": work for name, work in families.items()}
+    for key, work in works.items():
+        for part in ("origin", "stop", "destination") if work else ():
+            yield f"{key}.{part}", getattr(work, part)
 
 
 def filled(parameters: Mapping[str, Any], mission: Mission | None, place: str) -> dict[str, Any]:
