@@ -1,6 +1,7 @@
 // Calls to the daemon.
 
-import { html, show } from "./dom.js";
+import { html, refreshNow, show } from "./dom.js";
+import { getToken, hasToken } from "./token.js";
 
 // A frozen daemon accepts a request and never answers.
 const READ_PATIENCE_MS = 4000;
@@ -14,31 +15,11 @@ export class Refused extends Error {
   }
 }
 
-let [storage, tokenKey] = [sessionStorage, "token"];
-
-// A wall tablet must still be signed in after it has been switched off.
-export function keepToken(key) {
-  [storage, tokenKey] = [localStorage, key];
-}
-
-export function setToken(token) {
-  if (token) storage.setItem(tokenKey, token);
-  else storage.removeItem(tokenKey);
-}
-
-export const hasToken = () => storage.getItem(tokenKey) !== null;
-
-export function surrenderToken() {
-  const token = storage.getItem(tokenKey);
-  setToken(null);
-  return token;
-}
-
 export const randomId = () => [...crypto.getRandomValues(new Uint8Array(5))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 
 async function send(method, path, body, patienceMs) {
   const headers = { "Content-Type": "application/json" };
-  if (hasToken()) headers.Authorization = `Bearer ${encodeURIComponent(storage.getItem(tokenKey))}`;
+  if (hasToken()) headers.Authorization = `Bearer ${encodeURIComponent(getToken())}`;
   const signal = AbortSignal.timeout(patienceMs);
   const response = await fetch(path, { method, headers, signal, body: body && JSON.stringify(body) });
   if (!response.ok) throw new Refused(response.status, (await response.json()).detail);
@@ -69,5 +50,5 @@ export async function attempt(output, work) {
     output.className = "problem";
     show(output, error instanceof Refused ? error.message : "No answer came. It may have taken effect: look, or send it again.");
   }
-  document.dispatchEvent(new Event("stale"));
+  refreshNow();
 }

@@ -64,6 +64,19 @@ export function twice(button, act) {
   button.addEventListener("blur", () => button.classList.contains("asking") && swap(), { once: true });
 }
 
+// The page asks the daemon again, without waiting for its next turn.
+export const refreshNow = () => document.dispatchEvent(new Event("stale"));
+
+// `act` is given the form's fields, and the value of the button that was pressed.
+export function onSubmit(id, act) {
+  byId(id).addEventListener("submit", (event) => {
+    event.preventDefault();
+    act(Object.fromEntries(new FormData(event.target)), event.submitter?.value);
+  });
+}
+
+export const option = (value, text = value) => html("option", { value, "data-key": value }, text);
+
 export const missionButton = (id, text = id) =>
   html("button", { class: "link", "data-action": "openStory", "data-key": id }, text);
 

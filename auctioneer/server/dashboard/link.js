@@ -1,7 +1,8 @@
 // Keeps a page in step with the daemon, and says so when it cannot.
 
-import { Refused, hasToken, setToken } from "./api.js";
-import { byId, show } from "./dom.js";
+import { Refused } from "./api.js";
+import { byId, onSubmit, refreshNow, show } from "./dom.js";
+import { hasToken, setToken } from "./token.js";
 
 const REFRESH_EVERY_MS = 1000;
 
@@ -35,17 +36,16 @@ function showLink(error, source) {
 
 function signIn(token) {
   setToken(token);
-  document.dispatchEvent(new Event("stale"));
+  refreshNow();
 }
 
 // Runs `refresh` for ever. `source` is what this page's readers call the daemon.
 export async function follow(refresh, pageActions, source) {
   const actions = { ...pageActions, signOut: () => signIn(null) };
   let [stale, wake] = [false, () => {}];
-  byId("sign-in").addEventListener("submit", (event) => {
-    event.preventDefault();
-    signIn(event.target.elements.token.value.trim());
-    event.target.reset();
+  onSubmit("sign-in", ({ token }) => {
+    signIn(token.trim());
+    byId("sign-in").reset();
   });
   document.addEventListener("click", (event) => {
     const pressed = event.target.closest("[data-action]");

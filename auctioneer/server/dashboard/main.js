@@ -1,7 +1,8 @@
 // The dashboard.
 
-import { get, surrenderToken } from "./api.js";
-import { byId, html, show } from "./dom.js";
+import { showAlerts } from "./alerts.js";
+import { get } from "./api.js";
+import { byId, option, show } from "./dom.js";
 import * as fleet from "./fleet.js";
 import { follow, showIdentity } from "./link.js";
 import * as map from "./map.js";
@@ -9,8 +10,10 @@ import * as missions from "./missions.js";
 import "./report.js";
 import * as request from "./request.js";
 import * as site from "./site.js";
-import { clock, may, state, stations } from "./state.js";
+import { may, state, stations } from "./state.js";
 import * as story from "./story.js";
+import { clock } from "./time.js";
+import { surrenderToken } from "./token.js";
 
 let siteVersion = null;
 
@@ -30,7 +33,7 @@ async function refresh() {
   showHeader();
   fillChoices();
   for (const part of document.querySelectorAll("[data-role]")) part.hidden = !may(part.dataset.role);
-  missions.showAlerts(alerts);
+  showAlerts(alerts);
   missions.showMissions(page);
   map.showMap();
   fleet.showPause(pause);
@@ -68,7 +71,7 @@ function fillChoices() {
   };
   for (const select of document.querySelectorAll("[data-choices]")) {
     const options = [["", select.dataset.blank], ...choices[select.dataset.choices]];
-    show(select, options.map(([value, text]) => html("option", { value, "data-key": value }, text)));
+    show(select, options.map(([value, text]) => option(value, text)));
   }
 }
 

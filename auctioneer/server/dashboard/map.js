@@ -1,6 +1,6 @@
 // The floor plans: which are on show, and how far each is zoomed and moved.
 
-import { byId, html, show, svg } from "./dom.js";
+import { byId, html, option, show, svg } from "./dom.js";
 import { drawFloor, floorsOf, project } from "./map-floor.js";
 import { drawTraffic } from "./map-traffic.js";
 import { state } from "./state.js";
@@ -31,8 +31,7 @@ export function showMap() {
     drawnSite = state.site;
     plans = new Map(floorsOf(state.site).map((floor) => [floor.title, planOf(floor)]));
     byId("map").replaceChildren(...[...plans.values()].map((plan) => plan.figure));
-    const option = (title) => html("option", { value: title, "data-key": title }, title);
-    show(byId("floor"), html("option", { value: "" }, "All floors"), [...plans.keys()].map(option));
+    show(byId("floor"), option("", "All floors"), [...plans.keys()].map((title) => option(title)));
     byId("floor").hidden = plans.size < 2;
     chooseFloor();
   }

@@ -1,13 +1,11 @@
-// The alerts, and the list of missions with its filters.
+// The list of missions with its filters.
 
 import { get } from "./api.js";
-import { badge, byId, html, missionButton, show, table } from "./dom.js";
-import { clock, duration, route, whereLoadIs } from "./state.js";
+import { badge, byId, html, missionButton, refreshNow, show, table } from "./dom.js";
+import { clock, duration } from "./time.js";
+import { route, whereLoadIs } from "./words.js";
 
 const PAGE = 50;
-const GRAVE = ["interrupted", "stranded", "robot_lost", "load_mismatch", "missed", "ended_by_other"];
-// The others go by their kind.
-const ALERT_NAMES = { robot_fault: "Fault", late: "Will be late", ended_by_other: "Ended", changed_by_other: "Changed" };
 const COLUMNS = ["Mission", "Status", "Phase", "Robot", "Route", "Kind", "End", "Due", "Note"];
 
 // Where each page up to the one on show begins.
@@ -20,7 +18,7 @@ export const actions = {
 
 function turnTo(pages) {
   cursors = pages;
-  document.dispatchEvent(new Event("stale"));
+  refreshNow();
 }
 
 byId("filters").addEventListener("input", () => turnTo([]));
@@ -40,8 +38,6 @@ export function showMissions({ missions, next_cursor: next }) {
   );
 }
 
-const sentence = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
-
 // Where its load is, if the phase does not say.
 function phase(mission) {
   if (mission.phase === "awaiting_confirmation") return badge("to be confirmed", "waiting");
@@ -56,20 +52,4 @@ function row(mission) {
     clock(mission.end), clock(mission.due), mission.reason || late,
   ];
   return html("tr", { "data-key": mission.id }, cells.map((cell, n) => html("td", { "data-column": COLUMNS[n] }, cell)));
-}
-
-export function showAlerts({ alerts, counts }) {
-  const unlisted = Object.values(counts).reduce((a, b) => a + b, 0) - alerts.length;
-  show(
-    byId("alerts"),
-    alerts.map((alert) =>
-      html(
-        "li", { "data-key": `${alert.kind} ${alert.mission} ${alert.robot}` },
-        badge(ALERT_NAMES[alert.kind] ?? sentence(alert.kind), GRAVE.includes(alert.kind) ? "late" : "waiting"), " ",
-        alert.mission ? missionButton(alert.mission, alert.text) : alert.text,
-      ),
-    ),
-    unlisted > 0 && html("li", {}, `and ${unlisted} more`),
-    !alerts.length && html("li", { class: "empty" }, "Nothing needs attention."),
-  );
 }

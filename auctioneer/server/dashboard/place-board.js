@@ -2,8 +2,10 @@
 
 import { attempt, call, others } from "./api.js";
 import { byId, html, show } from "./dom.js";
-import { cancelEffects, ending, isInPlace, isLeaving, progress, title, trouble } from "./place-words.js";
-import { clock, state } from "./state.js";
+import { cancelEffects, ending, isLeaving, progress, title, trouble } from "./place-words.js";
+import { state } from "./state.js";
+import { clock } from "./time.js";
+import { isInPlace } from "./words.js";
 
 const EARLIER_SHOWN = 6;
 const ENDED = ["done", "cancelled", "rejected"];

@@ -1,9 +1,10 @@
 // Asking for a robot from one place: what, where, and Request. A recent request fills in the first two.
 
 import { attempt, call, randomId } from "./api.js";
-import { byId, html, show } from "./dom.js";
+import { byId, html, onSubmit, option, show } from "./dom.js";
 import { title } from "./place-words.js";
-import { clock, state, stations } from "./state.js";
+import { state, stations } from "./state.js";
+import { clock } from "./time.js";
 
 const REPEATS_SHOWN = 3;
 
@@ -36,9 +37,7 @@ function changed(via) {
 
 form.addEventListener("input", (event) => changed(event.target.name === "trip" ? [] : stops));
 
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
-  const { family, priority, trip } = Object.fromEntries(new FormData(form));
+onSubmit("request", ({ family, priority, trip }) => {
   const [origin, destination] = JSON.parse(trip);
   id ??= `m-${randomId()}`;
   attempt(form.querySelector("output"), async () => {
@@ -72,7 +71,6 @@ function fill() {
     priorities.length > 0 && !usual && chip("priority", "", true, "normal"),
     priorities.map((name) => chip("priority", name, name === usual)),
   );
-  const option = (value, text) => html("option", { value, "data-key": value }, text);
   const elsewhere = stations().filter((name) => name !== place);
   show(
     form.elements.trip,

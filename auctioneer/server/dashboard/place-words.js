@@ -1,11 +1,9 @@
 // A mission in plain words, as seen from one place.
 
 import { state } from "./state.js";
+import { capital, isInPlace } from "./words.js";
 
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
 const at = (place) => (place === state.place ? "here" : `at ${place}`);
-
-export const isInPlace = ({ origin, destination, stops }) => origin === destination && !stops.length;
 
 export const isLeaving = ({ origin, destination }) => origin === state.place && destination !== state.place;
 

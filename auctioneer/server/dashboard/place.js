@@ -1,11 +1,13 @@
 // The page for one place.
 
-import { get, keepToken, setToken } from "./api.js";
+import { get } from "./api.js";
 import { byId, html, show } from "./dom.js";
 import { follow, showIdentity } from "./link.js";
 import * as board from "./place-board.js";
 import * as request from "./place-request.js";
-import { clock, may, state, stations } from "./state.js";
+import { may, state, stations } from "./state.js";
+import { clock } from "./time.js";
+import { keepToken, setToken } from "./token.js";
 
 // A mission can come and go between two looks, so the history is read now and then regardless.
 const HISTORY_EVERY_MS = 60000;

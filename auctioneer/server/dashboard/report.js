@@ -1,11 +1,10 @@
 // The report on what the fleet did between two dates.
 
 import { attempt, download } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, onSubmit } from "./dom.js";
 
-byId("report").addEventListener("submit", (event) => {
-  event.preventDefault();
-  const dates = [...new FormData(event.target)].filter(([, date]) => date);
+onSubmit("report", (fields) => {
+  const dates = Object.entries(fields).filter(([, date]) => date);
   const name = `${["report", ...dates.map(([, date]) => date)].join("-")}.html`;
   attempt(byId("site-outcome"), async () => {
     await download(`v1/report?${new URLSearchParams(dates)}`, name);

@@ -1,8 +1,9 @@
 // The request form.
 
 import { Refused, attempt, call, randomId } from "./api.js";
-import { byId, html, missionButton, show } from "./dom.js";
-import { clock, localTime, state } from "./state.js";
+import { byId, html, missionButton, onSubmit, show } from "./dom.js";
+import { state } from "./state.js";
+import { clock, localTime } from "./time.js";
 
 // A time of day further back than this means tomorrow.
 const RECENT_S = 2 * 3600;
@@ -30,10 +31,8 @@ function setStops(places) {
 
 form.addEventListener("input", () => (id = null));
 
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
+onSubmit("request", ({ family, origin, destination, priority, after, cron, date, time }) => {
   actions.addStop();
-  const { family, origin, destination, priority, after, cron, date, time } = Object.fromEntries(new FormData(form));
   const work = { family, origin, destination, priority, stops };
   id ??= randomId();
   attempt(form.querySelector("output"), async () => {

@@ -1,8 +1,10 @@
 // Closures, recurring missions and the site file.
 
 import { attempt, call, others } from "./api.js";
-import { badge, byId, html, show } from "./dom.js";
-import { clock, duration, may, route, state } from "./state.js";
+import { badge, byId, html, onSubmit, show } from "./dom.js";
+import { may, state } from "./state.js";
+import { clock, duration } from "./time.js";
+import { route } from "./words.js";
 
 export const actions = {
   reopen: (link) => order("POST", "v1/links/reopen", JSON.parse(link), "Reopened."),
@@ -15,10 +17,9 @@ function order(method, path, body, outcome) {
   attempt(byId("site-outcome"), async () => outcome + others(await call(method, path, body)));
 }
 
-byId("close").addEventListener("submit", (event) => {
-  event.preventDefault();
-  order("POST", "v1/links/close", JSON.parse(event.target.elements.link.value), "Closed.");
-  event.target.reset();
+onSubmit("close", ({ link }) => {
+  order("POST", "v1/links/close", JSON.parse(link), "Closed.");
+  byId("close").reset();
 });
 
 // Pairs of a request's body and its label. Links that share a name, such as a lift's, are one.

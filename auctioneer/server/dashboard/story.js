@@ -1,8 +1,10 @@
 // One mission: its facts, its story, and what may be ordered for it.
 
 import { attempt, call, get, others } from "./api.js";
-import { badge, byId, html, show, table, twice } from "./dom.js";
-import { clock, duration, may, route, state, whereLoadIs } from "./state.js";
+import { badge, byId, html, onSubmit, refreshNow, show, table, twice } from "./dom.js";
+import { may, state } from "./state.js";
+import { clock, duration } from "./time.js";
+import { capital, route, spaced, whereLoadIs } from "./words.js";
 
 const CHANGEABLE = ["waiting", "assigned", "interrupted"];
 const WORDS = ["robot", "reason", "family", "priority", "capability", "after", "pinned_to", "requested_by"];
@@ -18,7 +20,7 @@ export const actions = {
     for (const form of byId("story").querySelectorAll("form")) form.reset();
     offer(null);
     byId("story").showModal();
-    document.dispatchEvent(new Event("stale"));
+    refreshNow();
   },
   closeStory: () => byId("story").close(),
   cancelMission: (_, button) => twice(button, () => order("DELETE", "", undefined, "Cancelled.")),
@@ -27,13 +29,6 @@ export const actions = {
 
 function order(method, tail, body, outcome) {
   attempt(byId("story-outcome"), async () => outcome + others(await call(method, `v1/missions/${encodeURIComponent(selected)}${tail}`, body)));
-}
-
-function onSubmit(id, act) {
-  byId(id).addEventListener("submit", (event) => {
-    event.preventDefault();
-    act(Object.fromEntries(new FormData(event.target)), event.submitter?.value);
-  });
 }
 
 onSubmit("settle", ({ origin }, action) =>
@@ -72,14 +67,14 @@ export function showStory(story) {
   if (!mission) return;
   const facts = [
     ["status", badge(mission.status)],
-    ["phase", mission.phase?.replace("_", " ")],
+    ["phase", mission.phase && spaced(mission.phase)],
     ["load", whereLoadIs(mission)],
     ["route", route(mission)],
     ...WORDS.map((name) => [name, mission[name]]),
     ...TIMES.map((name) => [name, clock(mission[name])]),
     ["late by", mission.late_s >= 1 && duration(mission.late_s)],
   ];
-  const fact = ([name, value]) => value && html("div", {}, html("dt", {}, name.replace("_", " ")), html("dd", {}, value));
+  const fact = ([name, value]) => value && html("div", {}, html("dt", {}, spaced(name)), html("dd", {}, value));
   show(byId("facts"), facts.map(fact));
   show(byId("events"), story.events.map(chapter));
 }
@@ -103,7 +98,7 @@ function chapter(event) {
 
 function headline({ kind, round, robot, from_robot: from, by }) {
   if (kind === "round") return `Round ${round}: ${robot ? `awarded to ${robot}` : "not awarded"}`;
-  const verb = kind[0].toUpperCase() + kind.slice(1).replace("_", " ");
+  const verb = capital(spaced(kind));
   const link = kind === "moved" || kind === "pinned" ? "to" : "on";
   return [verb, from && `from ${from}`, robot && `${link} ${robot}`, by && `by ${by}`].filter(Boolean).join(" ");
 }

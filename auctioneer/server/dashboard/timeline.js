@@ -1,14 +1,15 @@
 // A robot's plan along time. Missions that overlap get a lane each, above a strip of how full it is.
 
-import { byId, svg } from "./dom.js";
-import { clock, localTime, state } from "./state.js";
+import { byId, refreshNow, svg } from "./dom.js";
+import { state } from "./state.js";
+import { clock, localTime } from "./time.js";
 
 // The share of the timeline that lies before now.
 const PAST = 0.1;
 const TICKS = 3;
 const [ONE_LANE_PX, LANE_PX, ALL_LANES_PX, STRIP_PX] = [24, 16, 96, 14];
 
-byId("span").addEventListener("change", () => document.dispatchEvent(new Event("stale")));
+byId("span").addEventListener("change", refreshNow);
 
 const span = () => Number(byId("span").value);
 const share = (at) => Math.min(Math.max(PAST + (at - state.now) / span(), 0), 1);
