@@ -28,7 +28,13 @@ def admit(
     core: AuctionCore, store: Store, requests: Sequence[MissionRequest], by: str | None, now: float
 ) -> list[Admission | InputError]:
     named = {name for request in requests for name in (request.id, request.after) if name}
-    finished = store.find([name for name in named if name not in core.missions])
+    try:
+        finished = store.find([name for name in named if name not in core.missions])
+    except InputError as damage:
+        if len(requests) == 1:
+            return [damage]
+        # Taken one at a time, only those that name the damaged mission are refused.
+        return [outcome for each in requests for outcome in admit(core, store, [each], by, now)]
     outcomes: list[Admission | InputError] = []
     for request in requests:
         try:

@@ -9,6 +9,7 @@ import httpx
 import structlog
 from msgspec.structs import replace
 
+from auctioneer.core.events import Conflict
 from auctioneer.core.records import Note
 from auctioneer.server.api.schema.missions import Event, Mission
 from auctioneer.server.api.schema.webhooks import Notice
@@ -65,10 +66,17 @@ class Sender:
     def _notice(self, number: int, note: Note) -> Notice | None:
         if note.kind not in self._webhook.events:
             return None
-        record = self._daemon.mission(note.mission) if note.mission else None
-        mission = Mission.of(record, self._daemon.phase(record)) if record else None
-        notice = Notice.of(Event.of(number, note), mission)
+        notice = Notice.of(Event.of(number, note), self._mission(note.mission))
         return notice if self._webhook.place in (None, *notice.places) else None
+
+    def _mission(self, name: str | None) -> Mission | None:
+        """A damaged row stays damaged, so waiting for it would hold up every later event."""
+        try:
+            record = self._daemon.mission(name) if name else None
+        except Conflict as damage:
+            log.error("an event is sent without its mission", reason=str(damage))
+            return None
+        return Mission.of(record, self._daemon.phase(record)) if record else None
 
     async def _deliver(self, client: httpx.AsyncClient, notice: Notice) -> None:
         wait_s = FIRST_RETRY_S

@@ -5,11 +5,14 @@ import hashlib
 import hmac
 import json
 import threading
+from contextlib import closing
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
 from auctioneer.server.access.tokens import TokenFile
+from auctioneer.server.store.database import open_database
+from auctioneer.server.store.schema import missions
 from auctioneer.server.webhooks.record import Webhook
 from tests.support.fleet import site_text, until
 from tests.support.ward import auctioneer, json_of
@@ -104,6 +107,26 @@ def test_alerts_outlast_a_failing_receiver_and_a_killed_daemon(fleet, receiver):
     assert [status for _, status, *_ in receiver.calls].count(422) == 1
     assert {path for path, *_ in receiver.calls} == {"/pager"}
     assert json_of("webhooks", "remove", "pager", "--url", daemon.url) == {"webhooks": []}
+
+
+def test_a_missions_damaged_row_does_not_hold_up_the_events_after_it(fleet, receiver):
+    daemon = fleet.daemon()
+    receiver.answer = lambda *_: 500
+    daemon.post("/v1/webhooks", id="log", url=f"{receiver.url}/log", events=["done"])
+    fleet.join(daemon, "r1")
+    for name in ("damaged", "sound"):
+        daemon.submit(name)
+        daemon.await_status(name, "done")
+    daemon.stop()
+    with closing(open_database(str(fleet.state))) as database, database.engine.begin() as writer:
+        writer.execute(missions.update().filter_by(id="damaged").values(body="{"))
+    receiver.answer = lambda *_: 204
+    daemon = fleet.daemon()
+    until(
+        lambda: "sound" in str(receiver.taken("/log")) or daemon.logged("sending a webhook failed")
+    )
+    told = [(notice["text"], bool(notice["mission"])) for notice in receiver.taken("/log")]
+    assert told[-2:] == [("damaged is done", False), ("mission sound is done at ward", True)]
 
 
 def test_only_an_operator_sets_or_sees_one_and_bad_ones_are_refused(fleet, receiver):

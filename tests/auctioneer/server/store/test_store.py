@@ -3,14 +3,9 @@
 import pytest
 from msgspec.structs import replace
 
-from auctioneer.core.records import (
-    Changes,
-    Closure,
-    Grant,
-    Note,
-    RobotRecord,
-    SiteRecord,
-)
+from auctioneer.core.records import Changes, Closure, Grant, Note, RobotRecord, SiteRecord
+from auctioneer.core.settings import Settings
+from auctioneer.server.daemon.dispatcher import Dispatcher
 from auctioneer.server.recurring.timetable import Recurrence
 from auctioneer.server.store import schema
 from auctioneer.server.store.copying import copy_state
@@ -19,7 +14,9 @@ from auctioneer.server.store.history import History, MissionQuery
 from auctioneer.server.store.protocol import StoreError
 from auctioneer.server.store.writer import ROWS_PER_READ, take_lead
 from common.errors import InputError
+from common.model.request import MissionRequest
 from tests.faults.simulation import simulate
+from tests.support.corridor import corridor
 from tests.support.fleet import until
 from tests.support.records import commit, record
 
@@ -129,6 +126,18 @@ def test_a_damaged_finished_mission_or_event_hides_no_other(database, store):
     assert (history.notes_after(1, 1), store.last_noted_at()) == ([(3, notes[2])], 3.0)
     with pytest.raises(InputError, match="row 'bad'"):
         store.find(["bad"])
+
+
+def test_a_damaged_mission_refuses_only_the_requests_of_a_batch_that_name_it(database, store):
+    commit(store, record("bad", status="done"))
+    with database.engine.begin() as connection:
+        connection.execute(schema.missions.update().values(body="{"))
+    dispatcher = Dispatcher(store, Settings(site=corridor(), epoch="e"), 0.0)
+    chain = [("first", None), ("bad", None), ("follower", "bad"), ("second", "first")]
+    requests = [MissionRequest(id=name, origin="a", after=after) for name, after in chain]
+    first, repeat, follower, second = dispatcher.submit(requests, None, 0.0)
+    assert (first.created, second.created) == (True, True)
+    assert ["row 'bad'" in str(refusal) for refusal in (repeat, follower)] == [True, True]
 
 
 def test_more_open_missions_than_one_read_takes_are_loaded_in_order(store):
