@@ -1,8 +1,8 @@
 """Pausing, queues and loads as an operator meets them in the commands."""
 
+from tests.support.busy_site import busy_site
 from tests.support.fleet import until
 from tests.support.ward import auctioneer
-from tests.support.wards import busy_site
 
 
 def commands(daemon):

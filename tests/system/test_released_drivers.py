@@ -13,8 +13,8 @@ from common.model.layout import Layout, Place
 from common.model.robot import Robot
 from common.model.site import Site
 from common.model.site_map import SiteMap
-from tests.robot_agent.process.test_custom_driver import Cart
 from tests.support.bare_auctioneer import BareAuctioneer
+from tests.support.cart import Cart
 
 HERE = Path(__file__).parent
 PLACES = (Place("dock", 0, 0), Place("ward", 10, 0, floor="2"), Place("lab", 20, 0))

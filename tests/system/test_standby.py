@@ -68,3 +68,33 @@ def test_a_state_moves_from_sqlite_once_its_daemon_has_stopped(fleet, postgres):
     fleet.join(daemon, "r1")
     daemon.await_status("m1", "done")
     assert daemon.story("m1")[0]["kind"] == "requested"
+
+
+def health(daemon):
+    return daemon.http.get("/healthz").status_code
+
+
+def test_a_stuck_commit_is_reported_does_not_delay_a_stop_and_is_settled_afterwards(
+    fleet, postgres
+):
+    fleet.state = postgres.new_database()
+    leader, standby = fleet.daemon(), fleet.daemon()
+    fleet.agent("r1", f"{leader.bind},{standby.bind}")
+    leader.await_online("r1")
+    fleet.callback(postgres.withhold_commits, False)
+    postgres.withhold_commits(True)
+    sent = []
+
+    def is_refused():
+        sent.append({"id": f"m{len(sent)}", "origin": "dock"})
+        return leader.http.post("/v1/missions", json=sent[-1]).status_code == 503
+
+    until(is_refused)
+    assert health(leader) == 503
+    until(lambda: leader.logged("held up") and health(standby) == 503)
+    leader.terminate()
+    assert leader.wait() == 0
+    postgres.withhold_commits(False)
+    until(lambda: standby.http.post("/v1/missions", json=sent[-1]).is_success)
+    until(lambda: set(standby.statuses().values()) == {"done"})
+    assert fleet.starts() == {mission["id"]: 1 for mission in sent}

@@ -1,41 +1,20 @@
 """The manual's example driver, and the one that it first had, under a real agent."""
 
-import json
 import re
 import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from http.server import ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
 
 from auctioneer.core.events import Cancel, Settle
+from tests.support.cart import Cart
 
 MANUAL = Path(__file__).resolve().parents[3] / "docs" / "drivers.md"
 SOURCES = {
     "legs": re.search(r"```python\n(.*?)```", MANUAL.read_text(), re.S)[1],
     "whole missions": Path(__file__).with_name("whole_mission_cart.py").read_text(),
 }
-
-
-class Cart(BaseHTTPRequestHandler):
-    """It never reaches the lab: that trip blocks until it is halted."""
-
-    def do_POST(self):
-        cart, verb = self.server, self.path.strip("/")
-        body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        cart.verbs.append(verb)
-        halted = body.get("to") == "lab" and cart.halt.wait()
-        if verb == "halt":
-            cart.halt.set()
-        if not halted:
-            cart.place = body.get("to", cart.place)
-        self.send_response(500 if body.get("label") == "cursed" else 200)
-        self.end_headers()
-        state = {"place": cart.place, "wh": 100, "modules": cart.modules, "loaded": True}
-        self.wfile.write(json.dumps(state | {"halted": halted}).encode())
-
-    def log_message(self, *_):
-        pass
 
 
 @pytest.fixture(params=SOURCES)

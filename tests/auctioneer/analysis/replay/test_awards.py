@@ -134,3 +134,20 @@ def test_a_batch_is_settled_before_any_robot_moves():
         "r1": ["a", "b"],
         "r2": ["f", "e"],
     }
+
+
+def test_under_overload_equal_missions_are_served_in_the_order_of_their_requests():
+    site = corridor()
+    missions = [mission(site, f"m{n}", "a", requested=50 * n, service_s=60) for n in range(30)]
+    starts = [outcome.start for outcome in replay(site, missions, dated=False).outcomes]
+    assert starts == sorted(starts)
+
+
+def test_a_mission_inherits_the_urgency_of_one_that_waits_for_it():
+    site = corridor()
+    missions = [mission(site, "busy", "a", service_s=100)]
+    missions += [mission(site, "first", "a", None, 1, service_s=50, due=1e5, earliest_start=0)]
+    missions += [mission(site, "stat", "a", None, 2, after="first", priority="urgent")]
+    missions += [mission(site, f"m{n}", "a", None, 3, service_s=50) for n in range(3)]
+    outcomes = replay(site, missions, dated=False).outcomes
+    assert outcomes[2].start == 150

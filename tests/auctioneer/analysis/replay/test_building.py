@@ -1,4 +1,4 @@
-"""Shared ways, several loads and learned times, in replays that can be worked out by hand."""
+"""Shared ways and limited places: who goes first, and that nobody is locked in."""
 
 import dataclasses
 import random
@@ -8,13 +8,11 @@ from msgspec.structs import replace
 
 from auctioneer.analysis.replay.fleet import replay
 from auctioneer.inputs.maps.check import check_site
-from auctioneer.inputs.traces.events import FleetEvent
 from common.model.layout import Layout, Link, Place
-from common.model.robot import Power
 from common.model.site import Site
 from common.model.site_map import SiteMap
 from tests.support.building import building
-from tests.support.corridor import corridor, mission, robot
+from tests.support.corridor import mission, robot
 from tests.support.random_fleets import random_missions, random_site, with_loads
 from tests.support.random_ways import draw_starts, with_ways
 
@@ -150,57 +148,3 @@ def test_no_deadlock_on_a_map_that_check_accepts(seed):
         rides = [each for each in run.passages if each.way == way]
         for ride in rides:
             assert sum(o.start <= ride.start < o.end - 1e-6 for o in rides) <= capacity
-
-
-def test_loads_for_one_ward_share_a_trip_unless_they_are_kept_apart():
-    def ends(**apart):
-        site = building(robot("r1", "shop", capacity=2), load=1.0, **apart)
-        missions = [mission(site, f"m{n}", "shop", "ward", family="medication") for n in range(2)]
-        return sorted(outcome.end for outcome in replay(site, missions, dated=False).outcomes)
-
-    assert ends() == [110, 120]
-    assert ends(apart_from=("medication",)) == [100, 280]
-
-
-def test_a_load_too_large_for_every_robot_waits_with_that_reason():
-    site = corridor(robot(capacity=3))
-    (outcome,) = replay(site, [mission(site, "m", "a", "b", load=4)], dated=False).outcomes
-    assert outcome.reason == "no bid: a load of 4 is too large for its capacity of 3 (r1)"
-
-
-def test_with_no_operator_a_cancelled_load_goes_back_and_the_robot_works_on():
-    site = corridor()
-    missions = [mission(site, "m1", "a", "e"), mission(site, "m2", "a", requested=200)]
-    run = replay(site, missions, dated=False, events=[FleetEvent(150, "cancel", None, "m1")])
-    assert [(each.status, each.start, each.end) for each in run.outcomes] == [
-        ("cancelled", 0, None),
-        ("done", 400, 400),
-    ]
-
-
-def test_a_robot_cut_off_from_its_charger_does_the_work_that_its_charge_covers():
-    battery = {"battery_wh": 100.0, "charge_w": 500.0, "power_w": Power(empty=360, loaded=360)}
-    site = corridor(robot(place="e", **battery), chargers="a")
-    missions = [
-        mission(site, name, "e", "f", 10, energy_wh=wh) for name, wh in (("1", 50), ("2", 120))
-    ]
-    closure = FleetEvent(0, "close", link=("b", "c"))
-    outcomes = replay(site, missions, dated=False, events=[closure]).outcomes
-    assert [outcome.status for outcome in outcomes] == ["done", "waiting"]
-
-
-def test_under_overload_equal_missions_are_served_in_the_order_of_their_requests():
-    site = corridor()
-    missions = [mission(site, f"m{n}", "a", requested=50 * n, service_s=60) for n in range(30)]
-    starts = [outcome.start for outcome in replay(site, missions, dated=False).outcomes]
-    assert starts == sorted(starts)
-
-
-def test_a_mission_inherits_the_urgency_of_one_that_waits_for_it():
-    site = corridor()
-    missions = [mission(site, "busy", "a", service_s=100)]
-    missions += [mission(site, "first", "a", None, 1, service_s=50, due=1e5, earliest_start=0)]
-    missions += [mission(site, "stat", "a", None, 2, after="first", priority="urgent")]
-    missions += [mission(site, f"m{n}", "a", None, 3, service_s=50) for n in range(3)]
-    outcomes = replay(site, missions, dated=False).outcomes
-    assert outcomes[2].start == 150

@@ -3,6 +3,7 @@
 import pytest
 
 from auctioneer.analysis.replay.fleet import replay
+from auctioneer.inputs.traces.events import FleetEvent
 from common.model.robot import Power
 from common.model.site import Objective
 from tests.support.corridor import corridor, mission, robot
@@ -59,3 +60,14 @@ def test_a_mission_beyond_any_battery_waits_with_the_reason():
     site = corridor(robot(**ELECTRIC), chargers="a")
     (outcome,) = replay(site, [mission(site, "m", "a", energy_wh=500)], dated=False).outcomes
     assert (outcome.status, outcome.reason) == ("waiting", "no bid: not enough energy (r1)")
+
+
+def test_a_robot_cut_off_from_its_charger_does_the_work_that_its_charge_covers():
+    battery = {"battery_wh": 100.0, "charge_w": 500.0, "power_w": Power(empty=360, loaded=360)}
+    site = corridor(robot(place="e", **battery), chargers="a")
+    missions = [
+        mission(site, name, "e", "f", 10, energy_wh=wh) for name, wh in (("1", 50), ("2", 120))
+    ]
+    closure = FleetEvent(0, "close", link=("b", "c"))
+    outcomes = replay(site, missions, dated=False, events=[closure]).outcomes
+    assert [outcome.status for outcome in outcomes] == ["done", "waiting"]

@@ -4,8 +4,9 @@ import pytest
 
 from auctioneer.server.access.tokens import TokenFile
 from common.errors import InputError
+from tests.support.busy_site import busy_site
+from tests.support.callers import Callers
 from tests.support.fleet import until
-from tests.support.wards import Callers, busy_site
 
 OPEN_TO_A_PLACE = {"/v1/me", "/v1/pulse", "/v1/site"}
 

@@ -10,8 +10,9 @@ import pytest
 
 from auctioneer.server.access.tokens import TokenFile
 from tests.support.browser import visit
+from tests.support.busy_site import busy_site
+from tests.support.callers import Callers
 from tests.support.fleet import until
-from tests.support.wards import Callers, busy_site
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 HOSTILE = "<img src=x onerror=alert(1)>\"'&/../?#"
