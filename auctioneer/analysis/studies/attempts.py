@@ -53,10 +53,16 @@ class Attempts:
     def so_far(self) -> str:
         """To follow the title of the next replays."""
         if (steady := smallest(self.steady_verdicts())) is None:
-            return f" (so far: over {max(self.results)})" if self.results else ""
-        noisy = smallest(self.noisy_verdicts())
-        doubt = "perhaps " if noisy and self.missing(noisy) else ""
-        return f" (so far: {steady}{f', under noise {doubt}{noisy}' if noisy else ''})"
+            return f" (so far: more than {max(self.results)})" if self.results else ""
+        return f" (so far: {steady} will do{self._so_far_under_noise()})"
+
+    def _so_far_under_noise(self) -> str:
+        verdicts = self.noisy_verdicts()
+        if FIRST_NOISY not in self.numbers or not verdicts:
+            return ""
+        if (noisy := smallest(verdicts)) is None:
+            return f"; under noise, more than {max(verdicts)}"
+        return f"; under noise, {'perhaps ' if self.missing(noisy) else ''}{noisy}"
 
     def has_levelled_off(self) -> bool:
         """Whether the last robots added did next to nothing."""

@@ -6,6 +6,7 @@ from concurrent.futures import Executor, as_completed
 from contextlib import contextmanager
 from functools import partial
 
+from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from auctioneer.analysis.results.figures import Summary
@@ -33,20 +34,29 @@ def play_all(workers: Executor | None, trials: Sequence[Trial], title: str) -> l
     """With no workers, in this process."""
     console = plain_console(stderr=True)
     columns = TextColumn(title), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    hidden = not console.is_terminal
+    bar = Progress(*columns, console=console, transient=True, disable=hidden, refresh_per_second=2)
     next_line_at = time.monotonic() + LINE_EVERY_S
     results = {}
-    with bar:
+    with _told_if_interrupted(console, title), bar:
         task = bar.add_task(title, total=len(trials))
         for position, result in _as_they_end(workers, trials):
             results[position] = result
             bar.advance(task)
-            if not console.is_terminal and (
-                len(results) == len(trials) or time.monotonic() > next_line_at
-            ):
+            if hidden and (len(results) == len(trials) or time.monotonic() > next_line_at):
                 next_line_at = time.monotonic() + LINE_EVERY_S
                 console.print(f"{title}: {len(results)} of {len(trials)} replays", soft_wrap=True)
     return [results[position] for position in range(len(trials))]
+
+
+@contextmanager
+def _told_if_interrupted(console: Console, title: str) -> Iterator[None]:
+    """The bar vanishes, and its title may hold the answer so far."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        console.print(f"{title}: interrupted", soft_wrap=True)
+        raise
 
 
 def _as_they_end(

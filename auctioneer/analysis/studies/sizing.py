@@ -62,14 +62,22 @@ class Sizing:
     def _next_noisy(self, attempts: Attempts) -> set[Replay]:
         """One seed finds the likely answer, and the others confirm it or rule it out."""
         start, verdicts = smallest(attempts.steady_verdicts()), attempts.noisy_verdicts()
-        if not self.noisy_runs or start is None:
+        if not self.noisy_runs:
             return set()
+        if start is None:
+            # The first fleet to meet the level will need this replay next.
+            return {(size, FIRST_NOISY) for size, _ in self._next_steady(attempts)}
         enough = smallest(verdicts)
         if enough is None and all(size < start for size in verdicts):
             return {(start, FIRST_NOISY)}
+        if enough is None:
+            # The fleets that failed with no noise must not lengthen the stride.
+            verdicts = {size: met for size, met in verdicts.items() if size >= start}
         is_likely = enough is not None and (enough - 1 in verdicts or enough == self.fleets.least)
         if enough and is_likely and (missing := attempts.missing(enough)):
-            # Twice as many as have passed, since each makes a failure less likely.
+            # Twice as many as have passed, since each makes a failure less likely; and the one
+            # at the stated speeds last, as it is the least likely to fail.
+            missing.sort(key=lambda replay: replay[1] == STEADY)
             return set(missing[: 2 * (len(attempts.numbers) - len(missing))])
         return {(size, FIRST_NOISY) for size in self._next_sizes(verdicts)}
 
@@ -82,9 +90,10 @@ class Sizing:
         if self.thorough:
             replays = {replay for size, _ in replays for replay in attempts.missing(size)}
         ordered, sizes = sorted(replays), sorted({size for size, _ in replays})
-        title = "".join(f"{size}, " for size in sizes[:-1]) + counted(sizes[-1], "robot")
+        fleets = "".join(f"{size}, " for size in sizes[:-1]) + counted(sizes[-1], "robot")
+        title = f"Trying {fleets}{attempts.so_far()}"
         trials = [self._trial(*replay, whole=whole) for replay in ordered]
-        for replay, result in zip(ordered, play(trials, title + attempts.so_far()), strict=True):
+        for replay, result in zip(ordered, play(trials, title), strict=True):
             attempts.add(replay, result)
 
     def _trial(self, size: int, number: int, *, whole: bool) -> Trial:
@@ -107,7 +116,7 @@ class Sizing:
         number, _ = min(attempts.results[size].items(), key=lambda item: item[1]["service"])
         trial = self._trial(size, number if is_steady else STEADY, whole=True)
         opened = dataclasses.replace(trial, site=with_open_ways(trial.site))
-        [free] = play([opened], f"{counted(size, 'robot')} with no queues")
+        [free] = play([opened], f"Trying {counted(size, 'robot')} with no queues")
         ways = queued_for((attempts.whole(size) or attempts.best())["ways"])
         return {
             "robots": size,

@@ -59,22 +59,58 @@ def test_stopping_early_gives_the_answer_of_the_full_search(ward, monkeypatch, c
     assert f"{full['most_tried']} fell short again" in " ".join(sizing_findings(full))
 
 
-@settings(max_examples=60)
-@given(st.lists(st.integers(1, 24), min_size=4, max_size=4))
-def test_the_quick_search_agrees_whatever_each_seed_needs(ward, needs):
+@pytest.fixture(scope="module")
+def quick_search(ward):
+    """Of fleets up to 20, where `meets` gives the verdict on a fleet's replay of each number."""
     example = auctioneer.replay(*ward, policy="plain").summary | {"hours": [], "not_done": []}
     asked = {"priorities": (), "families": (), "tolerance_s": 0, "robot": None, "max_robots": 20}
     trial = questions.trial_of(*ward, "plain", 0.1, 0)
     study = questions.sizing_of(ward[1], trial, share=0.9, runs=3, full_curve=True, **asked)
 
-    def result(trial):
-        met = len(trial.site.robots) >= needs[1 + trial.seed if trial.noise else 0]
-        stopped = {"stopped": 0.5} if trial.must_meet and not met else example
-        return stopped | {"service": float(met)}
+    def search(meets):
+        titles = []
 
-    sizing = dataclasses.replace(study, thorough=False).answer(lambda ts, _: list(map(result, ts)))
-    expected = [needed if needed <= 20 else None for needed in (needs[0], max(needs))]
-    assert [sizing["robots"], sizing["robots_under_noise"]] == expected
+        def result(trial):
+            met = meets(len(trial.site.robots), 1 + trial.seed if trial.noise else 0)
+            stopped = {"stopped": 0.5} if trial.must_meet and not met else example
+            return stopped | {"service": float(met)}
+
+        def play(trials, title):
+            titles.append(title)
+            return list(map(result, trials))
+
+        sizing = dataclasses.replace(study, thorough=False).answer(play)
+        return [sizing["robots"], sizing["robots_under_noise"]], titles
+
+    return search
+
+
+@settings(max_examples=60)
+@given(st.lists(st.integers(1, 24), min_size=4, max_size=4))
+def test_the_quick_search_agrees_whatever_each_seed_needs(quick_search, needs):
+    answers, _ = quick_search(lambda size, number: size >= needs[number])
+    assert answers == [needed if needed <= 20 else None for needed in (needs[0], max(needs))]
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(st.integers(1, 16), min_size=4, max_size=4),
+    st.sets(st.tuples(st.sampled_from(range(1, 20, 2)), st.integers(0, 3))),
+)
+def test_it_agrees_with_trying_every_fleet_though_some_fall_short_again(quick_search, needs, dips):
+    def meets(size, number):
+        return size >= needs[number] and (size, number) not in dips
+
+    steady = [size for size in range(1, 21) if meets(size, 0)]
+    noisy = [size for size in steady if all(meets(size, number) for number in (1, 2, 3))]
+    assert quick_search(meets)[0] == [steady[0], noisy[0]]
+
+
+def test_each_round_tells_the_answer_so_far(quick_search):
+    _, titles = quick_search(lambda size, number: size >= (11 if number else 8))
+    told = [title.partition("so far: ")[2].rstrip(")") for title in titles]
+    assert told[1].startswith("more than ")
+    assert "8 will do; under noise, perhaps 11" in told
 
 
 def test_the_answer_does_not_depend_on_the_robots_names(tmp_path):
