@@ -35,7 +35,7 @@ def init(
     travel: tuple[str, ...],
     options: TraceOptions,
 ) -> None:
-    """Draft a site from your log, or write the built-in one, to edit."""
+    """Write a site to edit: the built-in one, or one from your log."""
 
     def path(name: str) -> str:
         return shlex.quote(str(folder / name))

@@ -7,6 +7,7 @@ from importlib import import_module
 import click
 
 from common.commands import input_errors_exit
+from common.errors import unknown_name
 from common.tuning import one_blas_thread, rare_collections
 
 # Each command is the function of its own name in this module of `auctioneer.cli`.
@@ -62,6 +63,13 @@ class LazyCommands(click.Group):
             module = import_module(f"auctioneer.cli.{COMMAND_MODULES[cmd_name]}")
         command: click.Command = getattr(module, cmd_name.replace("-", "_"))
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if not (args[0] in COMMAND_MODULES or args[0].startswith("-") or ctx.resilient_parsing):
+            ctx.fail(unknown_name("command", args[0], COMMAND_MODULES))
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
         with input_errors_exit():

@@ -51,7 +51,9 @@ def import_map(
     no_shared: bool,
     as_json: bool,
 ) -> None:
-    """Print a site's [map] from Open-RMF, LIF, openTCS, Nav2 or a table.
+    """Print a site's [map] from another system's map.
+
+    It reads Open-RMF, LIF, openTCS, Nav2, or a table of distances.
 
     \b
     Example:

@@ -65,7 +65,9 @@ def _time(field: str, text: str, clock: SiteClock) -> float:
     try:
         at = parse_time(text, clock.zone.key, now=clock.now)
     except InputError as error:
-        raise FieldError(field, str(error)) from None
+        lacks_plus = FROM_NOW.fullmatch(f"+{typed}")
+        problem = f"for {text!r} from now, write +{typed}" if lacks_plus else str(error)
+        raise FieldError(field, problem) from None
     if at < UNIX_TIMES_FROM:
         raise FieldError(field, f"{text!r} lies decades back; write it as 15:30 or +20m")
     return at

@@ -158,7 +158,7 @@ def _print_closed(answer: Json, as_json: bool) -> None:
 
 def closures_line(closed: list[Json]) -> str:
     passages = ", ".join(f"{passage['from']} - {passage['to']}" for passage in closed)
-    return f"Closed: {passages}" if closed else "Nothing is closed."
+    return f"Closed: {passages}" if closed else "Every link is open now."
 
 
 @click.command()

@@ -8,13 +8,13 @@ from typing import get_args
 import click
 from click.core import ParameterSource
 
-from auctioneer.analysis.replay.noise import MAX_NOISE
 from auctioneer.analysis.replay.policies import POLICIES
 from auctioneer.analysis.report.output import deliver_run
 from auctioneer.analysis.results.terminal import plain_console, tell_assumptions
 from auctioneer.analysis.studies.questions import trial_of
 from auctioneer.cli.connection import credential_options, json_option
-from auctioneer.cli.study_options import FILE, FiniteRange
+from auctioneer.cli.noise_option import noise_option
+from auctioneer.cli.study_options import FILE
 from auctioneer.cli.trace_options import load_listing_skipped, load_trace, trace_options
 from auctioneer.inputs.assumptions import unused_actuals
 from auctioneer.inputs.traces.events import FleetEvent, read_events
@@ -49,13 +49,7 @@ from common.tuning import rare_collections
     type=click.Choice(get_args(Criterion), case_sensitive=False),
     help="What the robots bid on. [default: the site's]",
 )
-@click.option(
-    "--noise",
-    type=FiniteRange(0, MAX_NOISE),
-    default=0.0,
-    show_default=True,
-    help="Trips and missions overrun at random, by about this share.",
-)
+@noise_option(0.0)
 @click.option("--seed", type=int, default=0, show_default=True, help="Picks the noise.")
 @click.option("--url", "urls", metavar="URL", multiple=True, help="Feed this daemon instead.")
 @click.option("--speed", type=float, help="With --url: trace seconds per real second.")
@@ -91,8 +85,10 @@ def replay(
         feed_daemon(read, urls, speed=speed, token_file=token_file, ca=ca, as_json=as_json)
         return
     _refuse(["speed"], "needs --url; a replay on its own runs as fast as it can")
-    if site_path is None or out is None:
+    if site_path is None:
         raise InputError("give --site and --out to simulate a fleet, or --url to feed a daemon")
+    if out is None:
+        raise InputError("give --out, a folder for the schedule and the report")
     with rare_collections():
         site = read_site(site_path).with_criterion(criterion)
         trace = load_listing_skipped(trace_path, site, options)

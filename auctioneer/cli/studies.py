@@ -8,7 +8,6 @@ from typing import get_args
 import click
 
 import auctioneer
-from auctioneer.analysis.replay.noise import MAX_NOISE
 from auctioneer.analysis.replay.policies import POLICIES
 from auctioneer.analysis.report.output import write_json
 from auctioneer.analysis.report.study_pages import write_comparison, write_sizing
@@ -17,7 +16,8 @@ from auctioneer.analysis.studies.comparison import compare_variants, joint_assum
 from auctioneer.analysis.studies.progress import player
 from auctioneer.analysis.studies.questions import MAX_NOISY_RUNS, MAX_ROBOTS, SHORT_TRACE, trial_of
 from auctioneer.analysis.studies.terminal import print_comparison, print_sizing
-from auctioneer.cli.study_options import FILE, FiniteRange, Share, check_workers, study_options
+from auctioneer.cli.noise_option import noise_option
+from auctioneer.cli.study_options import FILE, Share, check_workers, study_options
 from auctioneer.cli.trace_options import duration, load_listing_skipped, trace_options
 from auctioneer.inputs.assumptions import assumptions
 from auctioneer.inputs.traces.events import read_events
@@ -25,8 +25,6 @@ from auctioneer.inputs.traces.options import TraceOptions
 from common.model.site import Criterion
 
 POLICY = click.Choice(list(POLICIES), case_sensitive=False)
-NOISE = FiniteRange(0, MAX_NOISE)
-NOISE_HELP = "Trips and missions overrun at random, by about this share."
 
 
 @click.command()
@@ -41,7 +39,7 @@ NOISE_HELP = "Trips and missions overrun at random, by about this share."
     help="A criterion to compare. [default: the site's]",
 )
 @click.option("--events", "events_path", type=FILE, help="Events, for every replay.")
-@click.option("--noise", type=NOISE, default=0.0, show_default=True, help=NOISE_HELP)
+@noise_option(0.0)
 @study_options
 @trace_options
 def compare(
@@ -114,7 +112,7 @@ def compare(
     help="The largest fleet to try. [default: five times a guess from the workload, at least 20]",
 )
 @click.option("--policy", type=POLICY, default="auction", show_default=True)
-@click.option("--noise", type=NOISE, default=0.1, show_default=True, help=NOISE_HELP)
+@noise_option(0.1)
 @click.option(
     "--runs",
     type=click.IntRange(0, MAX_NOISY_RUNS),

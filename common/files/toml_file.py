@@ -19,6 +19,7 @@ T = TypeVar("T")
 MAX_CHARACTERS = 20_000_000
 # Where the model sets no bound; TOML has whole numbers of any size, but the wire has not.
 MAX_NUMBER = 10**9
+TABLE_SUFFIXES = (".csv", ".tsv", ".jsonl")
 PLAIN_TYPES: dict[type[inspect.Type], tuple[Any, str]] = {
     inspect.BoolType: (bool, "true or false, without quotes"),
     inspect.IntType: (int, "a whole number"),
@@ -46,6 +47,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     except RecursionError as error:
         raise InputError(f"{path}: is not valid TOML: nested too deeply") from error
     except ValueError as error:
+        if path.suffix.lower() in TABLE_SUFFIXES:
+            raise InputError(f"{path}: is a table, where a TOML file is wanted") from error
         raise InputError(f"{path}: is not valid TOML: {error}{_culprit(text, error)}") from error
 
 

@@ -15,6 +15,12 @@ from auctioneer.wording import printable
 from common.files.problems import counted
 
 REASONS_SHOWN = 5
+EXTRA_LABELS = {
+    "optimal": "Proved optimal",
+    "solve_s": "Seconds to solve",
+    "bound": "Bound",
+    "gap": "Gap",
+}
 
 
 def plain_console(*, stderr: bool = False) -> Console:
@@ -54,7 +60,7 @@ def _figures_table(run: Run, summary: Summary) -> Table:
         table.add_row(measure.label, measure.of(summary))
     for key, value in run.extra_figures.items():
         if value is not None:
-            table.add_row(key, _extra_figure(value))
+            table.add_row(EXTRA_LABELS.get(key, key), _extra_figure(value))
     return table
 
 

@@ -35,7 +35,7 @@ def bind_columns(
             elif field in required and field not in mapping.constants:
                 raise InputError(
                     f"no such column among {_listed(table.header)}; "
-                    f"name it with --column {prefix}{field}=HEADER"
+                    f"name it with --column {prefix}{field}=HEADER, or give a --mapping file"
                 )
     problems.raise_any()
     return bound

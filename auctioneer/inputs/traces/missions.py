@@ -116,6 +116,8 @@ def _resolve_all(
 
 def _note_gaps(records: Records, requests: Collection[MissionRequest], site: Site) -> None:
     """Both are valid, and both make the figures meaningless if they are not meant."""
+    if not requests:
+        return
     if records.has_unused_columns and not any(request.destination for request in requests):
         records.notes.append(
             "no mission has a destination, so each is done at its origin; "

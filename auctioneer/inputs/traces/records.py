@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
-from auctioneer.inputs.traces.bad_rows import bad_rows_error
+from auctioneer.inputs.traces.bad_rows import bad_rows_error, by_row
 from auctioneer.inputs.traces.columns import (
     bind_columns,
     leave_rows_out,
@@ -172,10 +172,10 @@ class Records:
 
     def settle(self, skip_bad_rows: bool) -> list[str]:
         """One line for each row to skip; an error if rows are bad and may not be skipped."""
-        faults = [(self.line(row), "; ".join(self.faults[row])) for row in sorted(self.faults)]
+        faults = [(self.line(row), self.faults[row]) for row in sorted(self.faults)]
         if faults and not (skip_bad_rows and len(faults) < self.size):
             raise bad_rows_error(self.table.path, faults, self.size, self.notes)
-        return [f"line {line}, {fault}" for line, fault in faults]
+        return by_row(faults)
 
     def _translated(self, field: str, texts: list[str]) -> list[str]:
         if not (aliases := {fold(alias): to for alias, to in self.aliases(field).items()}):

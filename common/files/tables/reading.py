@@ -35,6 +35,8 @@ def read_table(
 ) -> Table:
     """The header is the row with most of `headers`. `names` may turn up in the cells."""
     data, folded = read_bytes(path), {fold_header(header) for header in headers}
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path}: is TOML, like a site file, where a table such as CSV is wanted")
     for signature, kind in OTHER_FORMATS.items():
         if data.startswith(signature):
             raise InputError(f"{path}: is {kind}; save it as CSV or xlsx")

@@ -97,7 +97,6 @@ def test_size_says_when_no_fleet_can_do(ward, tmp_path):
         (["--robot", "r7"], "--robot"),
         (["--on-time", "101"], "percentage"),
         (["--on-time", "nan"], "percentage"),
-        (["--noise", "nan"], "not a number"),
         (["--jobs", "2", "--cluster", "tcp://127.0.0.1:0"], "--jobs is for this machine"),
     ],
 )

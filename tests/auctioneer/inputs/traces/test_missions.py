@@ -84,8 +84,16 @@ def test_skipping_every_row_is_an_error(tmp_path):
 
 def test_a_common_fault_does_not_hide_a_rare_one(tmp_path):
     error = refusal(trace_from, tmp_path, "origin\n" + "moon\n" * 2000 + "mars\n")
-    assert "line 2 and 1,999 more" in error
+    assert "lines 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 1,990 more" in error
     assert "line 2002, column 'origin': unknown place 'mars'" in error
+
+
+def test_many_bad_rows_are_told_by_their_faults(tmp_path):
+    rows = "".join(f"moon{n % 2},urgnt\n" for n in range(22))
+    error = refusal(trace_from, tmp_path, f"origin,priority\n{rows}")
+    assert [error.count(name) for name in ("'moon0'", "'moon1'", "'urgnt'")] == [1, 1, 1]
+    assert "lines 3, 5, 7, 9, 11, 13, 15, 17, 19, 21 and 1 more, column 'origin'" in error
+    assert "no mission has" not in error
 
 
 def test_a_mapping_reads_an_export(tmp_path):
