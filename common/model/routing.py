@@ -37,15 +37,16 @@ class Router(ABC):
             return 0.0
         return self._rows.item(self._row(self._index[start]), self._index[end])
 
-    def table(self, sources: Sequence[int], targets: Indices) -> Floats:
+    def table(self, sources: Sequence[int] | Indices, targets: Indices) -> Floats:
         """Seconds from each source to each target, both as place numbers."""
         if self._by_name:
             return self._rows.take(sources, axis=0).take(targets, axis=1)
+        numbers: list[int] = np.asarray(sources).tolist()
         try:
-            rows = np.array([self._row_of[source] for source in sources])
+            rows = np.array([self._row_of[source] for source in numbers])
         except KeyError:
-            found = {source: self._rows[self._row(source), targets] for source in set(sources)}
-            return np.array([found[source] for source in sources])
+            found = {source: self._rows[self._row(source), targets] for source in set(numbers)}
+            return np.array([found[source] for source in numbers])
         seconds: Floats = self._rows[rows[:, None], targets]
         return seconds
 

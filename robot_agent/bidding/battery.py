@@ -24,7 +24,7 @@ from robot_agent.bidding.facts import (
     STARTS,
     WORK,
 )
-from robot_agent.bidding.timeline import Trips, timeline
+from robot_agent.bidding.timeline import Trips, end_times
 
 
 class Drain:
@@ -51,7 +51,8 @@ class Drain:
         self._find_tours(trips.aboard)
         self.stranded = np.zeros(trips_s.shape[1], dtype=np.bool_)
         while True:
-            self.timeline = timeline(facts, self._stop_s + trips_s)
+            self.busy_s = self._stop_s + trips_s + facts[DURATION]
+            self.ends = end_times(self.busy_s, facts[SOONEST_END])
             self.work_wh, drain_wh = self._needs()
             if outset.charge_wh == inf or not self._add_stops(drain_wh):
                 break
@@ -74,10 +75,11 @@ class Drain:
         return values if self._last is None else np.take_along_axis(values, self._last, axis=0)
 
     def _needs(self) -> tuple[Floats, Floats]:
-        vehicle, push = self._vehicle, self.timeline.push
+        vehicle = self._vehicle
         power, margin_s = vehicle.robot.power_w, vehicle.rules.auction.set_off_margin_s
-        idle_s = push.copy()
-        idle_s[1:] -= push[:-1]
+        idle_s = self._facts[SOONEST_END] - self.busy_s
+        idle_s[1:] -= self.ends[:-1]
+        np.maximum(idle_s, 0.0, out=idle_s)
         work_wh = self._facts[WORK] + self._trip_wh_per_s * self._trips_s
         if margin_s:
             waiting_s = np.minimum(idle_s, margin_s)
@@ -97,6 +99,10 @@ class Drain:
         wishes = outset.plugged and outset.charge_wh < stock_wh - ENERGY_TOLERANCE_WH
         if wishes and not outset.aboard:
             short[0] |= facts[IS_URGENT, 0] == 0
+        is_full = outset.charge_wh >= vehicle.robot.capacity_wh - ENERGY_TOLERANCE_WH
+        if outset.plugged and not (outset.aboard or is_full):
+            ample_wh = vehicle.floor_wh + vehicle.spare_wh - ENERGY_TOLERANCE_WH
+            short[0] |= arrived_wh[0] - tour_wh[0] < ample_wh
         short &= self._opens & self._unstopped
         if outset.aboard:
             self.stranded |= short[0]
@@ -109,15 +115,18 @@ class Drain:
         return True
 
     @cached_property
+    def _chargers(self) -> Indices:
+        return np.array([self._vehicle.map.index[each.name] for each in self._vehicle.chargers])
+
+    @cached_property
     def _charger_trips(self) -> tuple[Floats, Floats, Floats]:
         """By charger and part: the trip after it and that before it. And when each is free."""
         vehicle, outset = self._vehicle, self._outset
-        origins, ends = self._trips.origins, self._trips.ends
-        chargers = [vehicle.map.index[charger.name] for charger in vehicle.chargers]
+        origins, ends = self._trips.origins[:-1], self._trips.ends
         free_at = [outset.chargers_free_at.get(charger.name, -inf) for charger in vehicle.chargers]
         return (
-            np.minimum(vehicle.empty.table(ends, np.array(chargers)).T, NO_PATH_S),
-            np.minimum(vehicle.empty.table(chargers, np.array(origins)), NO_PATH_S),
+            np.minimum(vehicle.empty.table(ends, self._chargers).T, NO_PATH_S),
+            np.minimum(vehicle.empty.table(self._chargers, origins), NO_PATH_S),
             np.array(free_at)[:, None] - outset.at,
         )
 
@@ -126,20 +135,22 @@ class Drain:
         vehicle, robot, (positions, columns) = self._vehicle, self._vehicle.robot, at
         facts, first = self._facts[:, positions, columns], positions == 0
         before = positions - 1, columns
-        free_s = np.where(first, 0.0, self.timeline.busy[before] + self.timeline.push[before])
+        free_s = np.where(first, 0.0, self.ends[before])
         after_s, before_s, free_from_s = self._charger_trips
         trip_s = after_s[:, np.where(first, -1, self._trips.orders[before])]
         onward_s = before_s[:, self._trips.orders[at]]
 
         used_wh = (self._empty_wh_per_s * onward_s + vehicle.margin_wh) * vehicle.caution + tour_wh
-        needed_wh = vehicle.floor_wh + np.maximum(used_wh, self._stock(at, first))
+        fits = vehicle.floor_wh + used_wh <= robot.capacity_wh
+        wanted_wh = np.maximum(used_wh + vehicle.spare_wh, self._stock(at, first))
+        needed_wh = np.minimum(vehicle.floor_wh + wanted_wh, robot.capacity_wh)
         start_s = np.maximum(free_s + trip_s, free_from_s)
         reached_wh = charge_wh - self._empty_wh_per_s * vehicle.caution * trip_s
         queue_wh = robot.power_w.standby / SECONDS_PER_HOUR * (start_s - free_s - trip_s)
         left_wh, rate = reached_wh - queue_wh, robot.charge_w / SECONDS_PER_HOUR
         enough_s = start_s + np.maximum(needed_wh - left_wh, 0.0) / rate
         in_range = (trip_s == trip_s.min(axis=0)) | (reached_wh >= vehicle.floor_wh)
-        arrival_s = np.where(in_range & (needed_wh <= robot.capacity_wh), enough_s + onward_s, inf)
+        arrival_s = np.where(in_range & fits, enough_s + onward_s, inf)
         arrival_s += TRIP_WEIGHT * trip_s
         soonest_s = arrival_s.min(axis=0)
         best = (arrival_s <= soonest_s + EQUAL_ARRIVAL_S).argmax(axis=0), np.arange(len(columns))
@@ -152,8 +163,7 @@ class Drain:
         self._stop_s[at] = enough_s[best] - free_s
         self._trips_s[at] = onward_s[best]
         if self._queue_s is not None:
-            chargers = [vehicle.map.index[charger.name] for charger in vehicle.chargers]
-            unhindered_s = vehicle.unhindered[False].table(chargers, np.array(self._trips.origins))
+            unhindered_s = vehicle.unhindered[False].table(self._chargers, self._trips.origins)
             unhindered_s = np.minimum(unhindered_s, NO_PATH_S)[best[0], self._trips.orders[at]]
             self._queue_s[at] = onward_s[best] - unhindered_s
         self._detour_wh[at] = self._empty_wh_per_s * trip_s[best]

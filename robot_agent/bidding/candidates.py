@@ -34,11 +34,11 @@ class Cargo(NamedTuple):
 
     @classmethod
     def of(cls, vehicle: Vehicle, parts: Sequence[Part]) -> "Cargo":
-        numbers: dict[Mission, int] = {}
-        owners = tuple([numbers.setdefault(part[0].mission, len(numbers)) for part in parts])
         changes = tuple(map(boards, parts))
         if not any(changes):
-            return cls((1.0,) * len(owners), owners, changes, ())
+            return unshared(len(parts))
+        numbers: dict[Mission, int] = {}
+        owners = tuple([numbers.setdefault(part[0].mission, len(numbers)) for part in parts])
         shares = tuple(
             [min(vehicle.room_for(each) / vehicle.robot.capacity, 1.0) for each in numbers]
         )
@@ -56,12 +56,18 @@ class Cargo(NamedTuple):
         return first, last
 
 
+@lru_cache(128)
+def unshared(count: int) -> Cargo:
+    """So many missions, each with the robot to itself."""
+    return Cargo((1.0,) * count, tuple(range(count)), (0,) * count, ())
+
+
 class Insertions(NamedTuple):
-    # The plan as it is, then less each dropped mission; then those with a mission added.
+    """In groups: for no drop and then each drop, with nothing added and then with each mission."""
+
     orders: Indices
-    # For each with a mission added: which of the first it was made from, times the number of
-    # missions to add, plus which of those it has. They are in the order of this number.
-    groups: Indices
+    # The column at which each group begins.
+    begins: Indices
 
 
 def insertions(
@@ -87,21 +93,24 @@ def _insertions(
     bases = np.full((len(dropped), own + extra), blank)
     bases[:, :own] = np.sort(np.where(kept, np.arange(own), blank), axis=1)
 
-    is_pair = first[adding] != last[adding]
-    fits = _peaks(cargo, bases[:, : own + 1], first, adding, reach)
-    fits = fits + np.array(cargo.shares)[adding, None, None] <= 1 + ROOM_TOLERANCE
-    fits[:, ~is_pair, :, 1:] = False
-    fits[(first[adding] < own) & (adding != dropped[:, None])] = False
+    # To add nothing is to add a blank at the end.
+    firsts, lasts = np.append(blank, first[adding]), np.append(blank, last[adding])
+    is_pair = firsts != lasts
+    fits = np.zeros((len(dropped), len(firsts), own + 1, reach + 1), dtype=np.bool_)
+    peaks = _peaks(cargo, bases[:, : own + 1], first, adding, reach)
+    fits[:, 1:] = peaks + np.array(cargo.shares)[adding, None, None] <= 1 + ROOM_TOLERANCE
+    fits[:, 1:][(first[adding] < own) & (adding != dropped[:, None])] = False
+    fits[:, ~is_pair, :, 1:], fits[:, 0, own, 0] = False, True
     base, mission, position, between = np.nonzero(fits)
 
     # Each pair of a base and a mission has a row of part numbers, which a pattern picks from.
-    sources = np.empty((len(dropped), len(added), own + 3), dtype=np.intp)
+    sources = np.empty((len(dropped), len(firsts), own + 3), dtype=np.intp)
     sources[..., :own] = bases[:, None, :own]
-    sources[..., own], sources[..., own + 1], sources[..., -1] = first[adding], last[adding], blank
-    groups = base * len(added) + mission
+    sources[..., own], sources[..., own + 1], sources[..., -1] = firsts, lasts, blank
+    groups = base * len(firsts) + mission
     patterns = _patterns(own, reach)[: own + extra, is_pair[mission] * (between + 1), position]
-    with_added = sources.take(patterns + groups * (own + 3))
-    return Insertions(np.concatenate([bases.T, with_added], axis=1), groups)
+    begins = groups.searchsorted(np.arange(len(dropped) * len(firsts)))
+    return Insertions(sources.take(patterns + groups * (own + 3)), begins)
 
 
 _cached_insertions = lru_cache(1024)(_insertions)

@@ -1,6 +1,6 @@
 """For trading: what dropping, adding, swapping and re-ordering missions would change."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from math import inf
 
 import numpy as np
@@ -11,7 +11,7 @@ from common.model.routing import Floats, Indices
 from common.model.schedule import Outset
 from robot_agent.bidding import candidates
 from robot_agent.bidding.candidates import Cargo
-from robot_agent.bidding.parts import Part
+from robot_agent.bidding.parts import Part, boards
 from robot_agent.bidding.pricing import Pricer
 
 # Bounds on re-ordering: the parts at the front that take part, how far one moves, and how often.
@@ -27,29 +27,33 @@ def exchange_changes(
     pricer: Pricer,
     outset: Outset,
     own: Sequence[Part],
-    drops: Sequence[Mission],
-    others: Sequence[Mission],
-) -> Floats:
-    """Row 0 drops nothing and column 0 adds nothing; the rest follow `drops` and `others`."""
-    parts = [*own, *[part for mission in others for part in pricer.parts(mission)]]
-    if not parts:
-        return np.zeros((1, 1))
-    cargo, rows = Cargo.of(pricer.vehicle, parts), 1 + len(drops)
-    number_of = {part[0].mission.id: n for part, n in zip(own, cargo.owners, strict=False)}
-    added = tuple(range(len(number_of), len(cargo.shares)))
-    dropped = tuple([number_of[mission.id] for mission in drops])
-    orders, groups = candidates.insertions(cargo, len(own), dropped, added, QUOTED_REACH)
-    values = _values(pricer, outset, parts, orders)
-    changes = np.full((rows, 1 + len(others)), inf)
-    if values[0] == inf:
-        # By rounding alone the plan itself is not possible here; it trades nothing.
-        return changes
-    changes[:, 0] = values[:rows]
-    if others:
-        begins = np.searchsorted(groups, np.arange(rows * len(others)))
-        changes[:, 1:] = np.minimum.reduceat(values[rows:], begins).reshape(rows, -1)
-    changes -= values[0]
-    return changes
+    offered: tuple[Mission, ...],
+    held: Container[str],
+) -> tuple[tuple[int, ...], Floats]:
+    """The `drops` and the matrix of `Quotes`. `held` names every mission that the robot has."""
+    offers = pricer.offers(offered, outset.counts_energy)
+    others = [offer for offer in offers.fit if offer.name not in held]
+    if offers.share or any(map(boards, own)):
+        cargo = Cargo.of(pricer.vehicle, [*own, *[p for offer in others for p in offer.parts]])
+    else:
+        cargo = candidates.unshared(len(own) + len(others))
+    droppable = {
+        offers.numbers[part[0].mission.id]: owner
+        for part, owner in zip(own, cargo.owners, strict=False)
+        if part[0].is_first and part[0].mission.id in offers.numbers
+    }
+    changes = np.empty((1 + len(droppable), 1 + len(offered)))
+    changes.fill(inf)
+    added = tuple(range(len(cargo.shares) - len(others), len(cargo.shares)))
+    dropped = tuple(droppable.values())
+    orders, begins = candidates.insertions(cargo, len(own), dropped, added, QUOTED_REACH)
+    packed = pricer.facts(outset, own) + b"".join([offer.facts for offer in others])
+    values = _values(pricer, outset, packed, orders)
+    # By rounding alone the plan itself may not be possible here; it then trades nothing.
+    if (present := values[0]) < inf:
+        least = np.minimum.reduceat(values, begins).reshape(len(changes), -1)
+        changes[:, [0, *[offer.column for offer in others]]] = least - present
+    return tuple(droppable), changes
 
 
 def improved_order(pricer: Pricer, outset: Outset, own: Sequence[Part]) -> list[Part]:
@@ -58,7 +62,7 @@ def improved_order(pricer: Pricer, outset: Outset, own: Sequence[Part]) -> list[
         return parts
     for _ in range(REORDER_STEPS):
         orders = _neighbours(Cargo.of(pricer.vehicle, parts))
-        values = _values(pricer, outset, parts, orders)
+        values = _values(pricer, outset, pricer.facts(outset, parts), orders)
         best = values.argmin()
         if not values[best] < values[0] - LEAST_GAIN:
             break
@@ -78,8 +82,9 @@ def _neighbours(cargo: Cargo) -> Indices:
     pairs = tuple([owner for owner, change in front if change > 0][:REACH])
     if not pairs:
         return orders[:, fits]
-    moved = candidates.insertions(cargo, count, pairs, pairs, QUOTED_REACH).orders
-    return np.concatenate([orders[:, fits], moved[:count, 1 + len(pairs) :]], axis=1)
+    moved = candidates.insertions(cargo, count, pairs, pairs, QUOTED_REACH).orders[:count]
+    # Those that end in a blank have dropped a mission and not put it back.
+    return np.concatenate([orders[:, fits], moved[:, moved[-1] < count]], axis=1)
 
 
 def _reorderings(count: int) -> Indices:
@@ -90,6 +95,6 @@ def _reorderings(count: int) -> Indices:
     return np.concatenate([front, rest])
 
 
-def _values(pricer: Pricer, outset: Outset, parts: Sequence[Part], orders: Indices) -> Floats:
-    cost, effort_s = pricer.price(outset, parts, orders)
+def _values(pricer: Pricer, outset: Outset, packed: bytes, orders: Indices) -> Floats:
+    cost, effort_s = pricer.price(outset, packed, orders)
     return cost + EFFORT_WEIGHT * effort_s

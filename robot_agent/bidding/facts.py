@@ -12,11 +12,17 @@ SOONEST_END, DATES, WEIGHTS = 0, slice(1, 5), slice(5, 9)
 DURATION, ENDS, BOARDS, QUEUE = range(9, 13)
 # Only a robot with a battery or a budget needs these.
 IS_REAL, STARTS, WORK, LOADED_W, HOMING_BEFORE, HOMING_AFTER, IS_URGENT = range(13, 20)
-ROWS = IS_URGENT + 1
+# The numbers of the places where it begins and ends.
+ORIGIN, DESTINATION = range(20, 22)
+ROWS = DESTINATION + 1
 PACKING = struct.Struct(f"{ROWS}d")
-BLANK = PACKING.pack(-1e13, *[0.0] * (ROWS - 1))
 # Stands for a trip with no path, since infinities would turn into NaN.
 NO_PATH_S = 1e15
+
+
+def pack_blank(place: int) -> bytes:
+    """It fills out a shorter plan, and stands for the outset as the start of the first trip."""
+    return PACKING.pack(-1e13, *[0.0] * (ORIGIN - 1), place, place)
 
 
 def pack_facts(vehicle: Vehicle, part: Part, *, with_energy: bool) -> bytes:
@@ -45,6 +51,7 @@ def pack_facts(vehicle: Vehicle, part: Part, *, with_energy: bool) -> bytes:
         *(duration_s, ends, boards(part), queue_s, 1.0, starts),
         *(_energy(vehicle, part, trips_s, confirms_s) if with_energy else (0.0, 0.0, 0.0, 0.0)),
         mission.is_urgent,
+        *(vehicle.map.index[first.place], vehicle.map.index[last.place]),
     )
 
 

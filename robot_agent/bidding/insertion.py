@@ -1,6 +1,7 @@
 """A bid: the least rise in the robot's cost over every pair of positions in its plan."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -48,28 +49,25 @@ def best_placements(
     cargo = Cargo.of(vehicle, parts)
     added = tuple(range(len(cargo.shares) - len(missions), len(cargo.shares)))
     reach = max(MOST_CELLS // (len(missions) * (len(own) + 1) ** 2), LEAST_REACH)
-    orders, groups = insertions(cargo, len(own), (), added, reach)
-    orders = orders[:, 1:]
-    columns: list[list[int]] = [[] for _ in missions]
-    if orders.size > PLAIN_PARTS**2:
-        columns = _best_columns(*pricer.price(outset, parts, orders), groups, len(missions))
-    else:
-        for column, group in enumerate(groups.tolist()):
-            columns[group].append(column)
+    orders, begins = insertions(cargo, len(own), (), added, reach)
+    columns = [range(*ends) for ends in pairwise([*begins.tolist(), orders.shape[1]])]
+    if orders[:, 1:].size > PLAIN_PARTS**2:
+        columns = _best_columns(*pricer.price(outset, pricer.facts(outset, parts), orders), begins)
     placements = []
-    for mission, tried in zip(missions, columns, strict=True):
+    for mission, tried in zip(missions, columns[1:], strict=True):
         plans = [[parts[n] for n in orders[:, c].tolist() if n < len(parts)] for c in tried]
         placements.append(_best_of(pricer, outset, present, mission, plans))
     return placements
 
 
-def _best_columns(cost: Floats, effort_s: Floats, groups: Indices, count: int) -> list[list[int]]:
+def _best_columns(cost: Floats, effort_s: Floats, begins: Indices) -> list[range]:
     """Each mission can go at the end of the plan, so none is without a column."""
-    begins = np.searchsorted(groups, np.arange(count))
+    columns = np.arange(len(cost))
+    groups = begins.searchsorted(columns, "right") - 1
     tied = cost <= np.minimum.reduceat(cost, begins)[groups] + EQUAL_COST
     tied_s = np.where(tied & (cost < inf), effort_s, inf)
     best = tied_s <= np.minimum.reduceat(tied_s, begins)[groups] + EQUAL_EFFORT_S
-    return [[n] for n in np.maximum.reduceat(best * np.arange(len(cost)), begins).tolist()]
+    return [range(n, n + 1) for n in np.maximum.reduceat(best * columns, begins).tolist()]
 
 
 def _best_of(

@@ -1,11 +1,13 @@
 """The evaluator of `common.model.schedule` as array operations, for many plans at once."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import inf
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
+from msgspec.structs import replace
 
 from common.model.criteria import STRICTLY_S
 from common.model.mission import Mission
@@ -15,21 +17,22 @@ from common.model.stops import stops_of
 from common.model.vehicle import CACHED_JOBS, Vehicle
 from robot_agent.bidding.battery import Drain
 from robot_agent.bidding.facts import (
-    BLANK,
     BOARDS,
     DATES,
     DURATION,
     ENDS,
     IS_REAL,
     NO_PATH_S,
+    ORIGIN,
     QUEUE,
     ROWS,
     SOONEST_END,
     WEIGHTS,
+    pack_blank,
     pack_facts,
 )
 from robot_agent.bidding.parts import Part, parts_of
-from robot_agent.bidding.timeline import Timeline, Trips, timeline
+from robot_agent.bidding.timeline import Trips, end_times
 
 
 class Prices(NamedTuple):
@@ -39,53 +42,107 @@ class Prices(NamedTuple):
     effort_s: Floats
 
 
+class Offer(NamedTuple):
+    """A mission that the robot is fit for, ready to be priced."""
+
+    # In a quote's matrix.
+    column: int
+    name: str
+    parts: tuple[Part, ...]
+    facts: bytes
+
+
+class Offers(NamedTuple):
+    fit: list[Offer]
+    # The position of every mission in the call, by id.
+    numbers: dict[str, int]
+    # Whether any would share the robot.
+    share: bool
+
+
 class Pricer:
     def __init__(self, vehicle: Vehicle) -> None:
         self.vehicle = vehicle
         self._step = vehicle.rules.objective.criterion == "step"
-        self._facts = lru_cache(CACHED_JOBS)(self._facts_of)
+        self._facts = [
+            lru_cache(CACHED_JOBS)(partial(pack_facts, vehicle, with_energy=each))
+            for each in (False, True)
+        ]
+        self._blank = lru_cache(CACHED_JOBS)(pack_blank)
+        self._offer = lru_cache(CACHED_JOBS)(self._offer_of)
         self.parts = lru_cache(CACHED_JOBS)(self._parts_of)
+        # A trade asks again about the same missions.
+        self.offers = lru_cache(1)(self._offers_of)
 
     def _parts_of(self, mission: Mission) -> tuple[Part, ...]:
         return parts_of(self.vehicle, stops_of(mission))
 
-    def _facts_of(self, part: Part, with_energy: bool) -> tuple[bytes, int, int]:
-        index = self.vehicle.map.index
-        facts = pack_facts(self.vehicle, part, with_energy=with_energy)
-        return facts, index[part[0].place], index[part[-1].place]
+    def _offer_of(
+        self, mission: Mission, with_energy: bool
+    ) -> tuple[str, tuple[Part, ...], bytes] | None:
+        if self.vehicle.unfit_for(mission):
+            return None
+        parts = self.parts(mission)
+        return mission.id, parts, b"".join(map(self._facts[with_energy], parts))
 
-    def price(self, outset: Outset, parts: Sequence[Part], candidates: Indices) -> Prices:
-        """`candidates` numbers the parts as `robot_agent.bidding.candidates` describes."""
+    def _offers_of(self, missions: tuple[Mission, ...], with_energy: bool) -> Offers:
+        found = enumerate([self._offer(mission, with_energy) for mission in missions], 1)
+        fit = [Offer(column, *offer) for column, offer in found if offer]
+        numbers = {mission.id: number for number, mission in enumerate(missions)}
+        return Offers(fit, numbers, any(len(offer.parts) > 1 for offer in fit))
+
+    def facts(self, outset: Outset, parts: Sequence[Part]) -> bytes:
+        return b"".join(map(self._facts[outset.counts_energy], parts))
+
+    def price(self, outset: Outset, packed: bytes, candidates: Indices) -> Prices:
+        """`packed` holds the parts' facts, in the order that `candidates` numbers them."""
         vehicle, with_energy = self.vehicle, outset.counts_energy
-        packed, origins, ends = zip(*[self._facts(p, with_energy) for p in parts], strict=True)
-        table = np.frombuffer(b"".join((*packed, BLANK))).reshape(-1, ROWS).T.copy()
+        packed += self._blank(vehicle.map.index[outset.place])
+        table = np.frombuffer(packed).reshape(-1, ROWS).T.copy()
         table[: DATES.stop] -= outset.at
-        shares = table[BOARDS].any()
-        rows = ROWS if with_energy else IS_REAL if shares or vehicle.meets_queues else BOARDS
+        shares = np.count_nonzero(table[BOARDS])
+        rows = ORIGIN if with_energy else IS_REAL if shares or vehicle.meets_queues else BOARDS
         facts = table[:rows].take(candidates, axis=1)
         aboard = None
         if shares:
             aboard = np.add.accumulate(facts[BOARDS]) - facts[BOARDS] + len(outset.aboard)
-        trips = Trips(origins, (*ends, vehicle.map.index[outset.place]), candidates, aboard)
+        places = table[ORIGIN:].astype(np.intp)
+        trips = Trips(places[0], places[1], candidates, aboard)
         trips_s = trips.seconds(vehicle.empty, vehicle.loaded)
         queue_s = trips_s - trips.seconds(*vehicle.unhindered) if vehicle.meets_queues else None
         if with_energy:
             drain = Drain(vehicle, outset, facts, trips, trips_s, queue_s)
-            cost, effort_s = self._prices(facts, drain.timeline)
+            cost, effort_s = self._prices(facts, drain.busy_s, drain.ends)
             excess_wh = np.maximum(drain.work_wh.sum(axis=0) - outset.allowance_wh, 0.0)
             cost += vehicle.rules.objective.energy_cost * excess_wh
             cost[drain.stranded] = inf
         else:
-            cost, effort_s = self._prices(facts, timeline(facts, trips_s))
+            busy_s = trips_s + facts[DURATION]
+            cost, effort_s = self._prices(facts, busy_s, end_times(busy_s, facts[SOONEST_END]))
         if queue_s is not None:
             cost += vehicle.rules.objective.queue_cost / 60 * (queue_s + facts[QUEUE]).sum(axis=0)
         return Prices(cost, effort_s)
 
-    def _prices(self, facts: Floats, times: Timeline) -> Prices:
-        ends = times.busy + times.push
-        late = np.subtract(ends, facts[DATES], out=facts[DATES])
+    def _prices(self, facts: Floats, busy_s: Floats, ends: Floats) -> Prices:
+        """It works in place, since fresh arrays of this size cost more than the arithmetic."""
+        since = np.subtract(ends, facts[: DATES.stop], out=facts[: DATES.stop])
+        late, effort_s = since[DATES], since[SOONEST_END]
         counted = late < -STRICTLY_S if self._step else np.maximum(late, 0.0, out=late)
         cost = np.einsum("dpc,dpc->c", counted, facts[WEIGHTS])
-        cost[times.busy[-1] >= NO_PATH_S] = inf
-        from_release = ends - facts[SOONEST_END] + facts[DURATION]
-        return Prices(cost, times.busy[-1] + np.einsum("pc,pc->c", from_release, facts[ENDS]))
+        cost[ends[-1] >= NO_PATH_S] = inf
+        effort_s += facts[DURATION]
+        effort_s *= facts[ENDS]
+        effort_s += busy_s
+        return Prices(cost, np.add.reduce(effort_s))
+
+
+_shared: WeakValueDictionary[tuple[object, ...], Pricer] = WeakValueDictionary()
+
+
+def pricer_for(vehicle: Vehicle) -> Pricer:
+    """Like robots in one process share what they have worked out. It takes no pinned offer."""
+    robot = replace(vehicle.robot, id="", place="", charge_wh=None, ready_s=0.0)
+    kind = robot, vehicle.map, vehicle.rules, vehicle.handling
+    if (pricer := _shared.get(kind)) is None:
+        pricer = _shared[kind] = Pricer(Vehicle(*kind))
+    return pricer

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from math import inf
 
-import numpy as np
 from msgspec.structs import replace
 
 from common.model.mission import Mission
@@ -18,7 +17,7 @@ from common.wire.plans import Answer, Bid, Decline
 from robot_agent.bidding.exchange import exchange_changes, improved_order
 from robot_agent.bidding.insertion import best_placements
 from robot_agent.bidding.parts import Part, flattened
-from robot_agent.bidding.pricing import Pricer
+from robot_agent.bidding.pricing import pricer_for
 
 # In parts. A bid's work and memory grow with the square of the plan.
 MAX_PLAN = 300
@@ -42,7 +41,7 @@ class Plan:
         return [part[0].mission for part in self.parts if part[0].is_first]
 
     def change_vehicle(self, vehicle: Vehicle) -> None:
-        self._vehicle, self._pricer = vehicle, Pricer(vehicle)
+        self._vehicle, self._pricer = vehicle, pricer_for(vehicle)
         for stops, _ in list(self.cut_off.values()):
             self.carry(stops)
         for part in list(self.parts):
@@ -201,21 +200,10 @@ class Plan:
         placed = iter(best_placements(self._pricer, *self.movable(outset), fit) if fit else ())
         return [refusals.get(mission) or next(placed).answer for mission in missions]
 
-    def quote(self, offered: Sequence[Mission], outset: Outset) -> tuple[tuple[int, ...], Floats]:
+    def quote(self, offered: tuple[Mission, ...], outset: Outset) -> tuple[tuple[int, ...], Floats]:
         """The numbers of the offered missions that it could drop, and the matrix of `Quotes`."""
         outset, free = self.movable(outset)
-        droppable = {part[0].mission.id for part in free if part[0].is_first}
-        own = self._names()
-        drops, columns, others = [], [0], []
-        for number, mission in enumerate(offered):
-            if mission.id in droppable:
-                drops.append(number)
-            elif mission.id not in own and not self._vehicle.unfit_for(mission):
-                columns.append(number + 1)
-                others.append(mission)
-        dropped = [offered[number] for number in drops]
-        changes = np.full((1 + len(drops), 1 + len(offered)), inf)
-        changes[:, columns] = exchange_changes(self._pricer, outset, free, dropped, others)
+        drops, changes = exchange_changes(self._pricer, outset, free, offered, self._names())
         if len(self.parts) >= MAX_PLAN:
             changes[0, 1:] = inf
-        return tuple(drops), changes
+        return drops, changes

@@ -110,13 +110,15 @@ def test_a_quote_is_what_each_exchange_would_change(seed, criterion, monkeypatch
     monkeypatch.setattr(exchange, "QUOTED_REACH", 20)
     pricer, outset, own, offered = random_case(seed, criterion)
     drops = [part[0].mission for part in own if part[0].is_first][::2]
-    changes = exchange_changes(pricer, outset, own, drops, offered)
+    held = {part[0].mission.id for part in own}
+    numbers, changes = exchange_changes(pricer, outset, own, (*offered, *drops), held)
+    assert numbers == tuple(range(len(offered), len(offered) + len(drops)))
     present = value(pricer, outset, own)
     for row, drop in zip(changes, (None, *drops), strict=True):
         kept = [part for part in own if part[0].mission != drop]
         options = [[kept], *(insertions(pricer, kept, added) for added in offered)]
         expected = [min(value(pricer, outset, p) for p in each) - present for each in options]
-        assert row.tolist() == pytest.approx(expected, abs=1e-6)
+        assert row.tolist() == pytest.approx([*expected, *[inf] * len(drops)], abs=1e-6)
 
 
 @cases
