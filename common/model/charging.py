@@ -40,9 +40,10 @@ def charge_stop(
     for charger, trip_s in reachable_chargers(vehicle, place, charge_wh):
         onward_s = vehicle.empty.seconds(charger, first.place)
         used_wh = vehicle.empty_wh(onward_s) + vehicle.margin_wh
-        needed_wh = max(vehicle.floor_wh + used_wh * vehicle.caution + tour_wh, stock_wh)
+        needed_wh = vehicle.floor_wh + used_wh * vehicle.caution + tour_wh
         if needed_wh > robot.capacity_wh:
             continue
+        needed_wh = min(max(needed_wh + vehicle.spare_wh, stock_wh), robot.capacity_wh)
         start = max(free_at + trip_s, chargers_free_at.get(charger, -inf))
         queue_wh = robot.power_w.standby * (start - free_at - trip_s) / SECONDS_PER_HOUR
         left_wh = charge_wh - vehicle.empty_wh(trip_s) * vehicle.caution - queue_wh

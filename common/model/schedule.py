@@ -93,7 +93,9 @@ def _add_tour(
     short = energy.approach_wh + needs_wh > spare_wh + ENERGY_TOLERANCE_WH
     stop = None
     if charging and not outset.aboard and (short or outset.plugged):
-        stop = _charge_before(schedule, vehicle, outset, tour[0], needs_wh, short=short)
+        ample_wh = floor_wh + energy.approach_wh + needs_wh + vehicle.spare_wh
+        wants = schedule.charge_wh < min(ample_wh, vehicle.robot.capacity_wh) - ENERGY_TOLERANCE_WH
+        stop = _charge_before(schedule, vehicle, outset, tour[0], needs_wh, short=short or wants)
     starting = [each.mission for each in tour if each.is_first]
     if stop:
         timed = time_stops(vehicle, stop.place, stop.end, (), tour)

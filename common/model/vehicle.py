@@ -19,6 +19,8 @@ CACHED_JOBS = 2048
 QUEUE_STANDBY_S = 1800.0
 # The most that a mission waits for at a charger, beyond its own need, as a share of usable charge.
 STOCK_SHARE = 0.25
+# A robot charges this share more than a tour needs, or the least wait would send it back.
+SPARE_SHARE = 0.01
 # Rounding must not refuse loads that fill a robot exactly.
 ROOM_TOLERANCE = 1e-9
 
@@ -76,6 +78,7 @@ class Vehicle:
             self.queue_wh = min(standby_wh, (robot.capacity_wh - robot.reserve_wh) / 4)
         self.floor_wh = robot.reserve_wh + self.queue_wh
         self.most_stock_wh = STOCK_SHARE * (robot.capacity_wh - self.floor_wh)
+        self.spare_wh = SPARE_SHARE * (robot.capacity_wh - self.floor_wh) if self.chargers else 0.0
         margin_s = rules.auction.set_off_margin_s
         self.margin_wh = robot.power_w.waiting * margin_s / SECONDS_PER_HOUR
         self.job = lru_cache(CACHED_JOBS)(self._job)

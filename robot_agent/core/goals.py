@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from common.model.charging import ChargeStop, reachable_chargers
 from common.model.queues import Urgency
+from common.model.routes import find_route
 from common.model.schedule import Outset
 from common.model.stops import Stop
 from common.model.timing import Visit
@@ -164,14 +165,29 @@ def _charge_for_plan(situation: Situation, stop: ChargeStop) -> Goal:
     return _recharge(situation, stop.place, stop.trip_s, stop.needed_wh, stop.end)
 
 
+def _aside_wh(vehicle: Vehicle, charger: str) -> float:
+    """To make room there and come back. With less, it would be urgent again as soon as it left."""
+    is_open = vehicle.map.ways.is_open
+    if is_open(charger):
+        return 0.0
+    route = find_route(vehicle.map, charger, is_open, vehicle.robot.speed_empty, None) or ()
+    return 2 * vehicle.empty_wh(sum(hop.seconds for hop in route)) * vehicle.caution
+
+
 def _recharge(
     situation: Situation, place: str, trip_s: float, needed_wh: float, until: float
 ) -> Recharge:
     vehicle, outset, robot = situation.vehicle, situation.outset, situation.vehicle.robot
-    charge_wh = outset.charge_wh - vehicle.empty_wh(trip_s)
+    # The wait for the charger's place is no driving: counted so, a queue would make all urgent.
+    driven_s = vehicle.unhindered[False].seconds(outset.place, place)
+    charge_wh = outset.charge_wh - vehicle.empty_wh(driven_s)
     # Each urgency begins below one level and, once plugged in, lasts up to a higher one.
     levels: tuple[tuple[Urgency, float, float], ...] = (
-        (2, robot.reserve_wh + vehicle.queue_wh * 0.6, vehicle.floor_wh),
+        (
+            2,
+            robot.reserve_wh + vehicle.queue_wh * 0.6,
+            vehicle.floor_wh + _aside_wh(vehicle, place),
+        ),
         (1, needed_wh, needed_wh and needed_wh + _usable_wh(vehicle, HOLD_SHARE)),
         (0, inf, robot.capacity_wh),
     )

@@ -2,7 +2,9 @@
 
 import pytest
 
-from auctioneer.core.events import Settle
+from auctioneer.core.events import Confirm, Settle
+from common.model.robot import Power
+from common.model.site import Family
 from robot_agent.core.events import Charge, Leave, Observed
 from tests.faults.world import World
 from tests.support.corridor import corridor, robot
@@ -138,3 +140,18 @@ def test_a_gauge_that_lags_does_not_have_the_robot_plug_and_unplug_without_pause
     world.run_for(12)
     assert world.status("m1") == "assigned"
     assert 2 <= told.count(Charge()) <= 6
+
+
+def test_a_robot_that_has_charged_for_an_urgent_mission_can_wait_for_its_loader():
+    power = Power(standby=30, waiting=30, empty=36, loaded=36)
+    low = robot(battery_wh=100, charge_wh=1, charge_w=3600, power_w=power)
+    site = corridor(low, chargers="a")
+    site.families["signed"] = Family(confirm=("origin",))
+    world = World(site).start()
+    world.submit("m1", "b", "c", family="signed", priority="urgent")
+    world.run_until(lambda: world.status("m1") and world.record("m1").awaiting, within_s=12)
+    world.run_for(6)
+    world.order(Confirm("m1"))
+    world.run_until_status("m1", "running", within_s=1)
+    world.run_until_status("m1", "done", within_s=15)
+    assert "withdrawn" not in world.story("m1")

@@ -72,13 +72,13 @@ def test_a_low_robot_charges_first_and_keeps_enough_to_get_back():
     site = corridor(robot(power_w=POWER, battery_wh=100, reserve_wh=5, charge_w=3600), chargers="a")
     schedule = in_order(site, Outset("b", 0, 20), [mission(site, "m", "b", "c")])
     visit, _ = schedule.visits
-    # It arrives with 10 Wh, and needs 5 + 10 + 10 + 20.
+    # It arrives with 10 Wh, and needs 5 + 10 + 10 + 20, and a hundredth of 95 to spare.
     assert (visit.charge_before.place, visit.charge_before.start, visit.charge_before.end) == (
         "a",
         100,
-        135,
+        135.95,
     )
-    assert (visit.start, schedule.charge_wh) == (235, 25)
+    assert (visit.start, schedule.charge_wh) == pytest.approx((235.95, 25.95))
 
 
 @pytest.mark.parametrize(("priority", "start"), [(None, 30), ("urgent", 0)])

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from auctioneer.analysis.replay.fleet import replay
 from auctioneer.inputs.maps.check import check_site
 from common.model.layout import Layout, Link, Place
+from common.model.robot import Power
 from common.model.site import Site
 from common.model.site_map import SiteMap
 from tests.support.building import building
@@ -148,3 +149,21 @@ def test_no_deadlock_on_a_map_that_check_accepts(seed):
         rides = [each for each in run.passages if each.way == way]
         for ride in rides:
             assert sum(o.start <= ride.start < o.end - 1e-6 for o in rides) <= capacity
+
+
+def test_a_robot_near_its_reserve_charges_enough_to_make_room_and_come_back():
+    power = Power(standby=3, waiting=3, empty=120, loaded=120)
+    battery = {"battery_wh": 60, "charge_w": 900, "power_w": power}
+    dock = Place("dock", charger=True, capacity=1, charger_capacity=1)
+    places = (Place("hall"), dock, Place("ward"))
+    layout = Layout(places, (Link("hall", "dock", 30.0), Link("hall", "ward", 5.0)))
+    fleet = [
+        robot("r1", "dock", charge_wh=0.5, **battery),
+        robot("r2", "hall", charge_wh=8, **battery),
+    ]
+    site = Site(map=SiteMap(layout), robots={each.id: each for each in fleet})
+    long_job = mission(site, "m1", "ward", energy_wh=30, pinned_to="r2")
+    run = replay(site, [long_job], dated=False)
+    assert run.outcomes[0].status == "done"
+    assert [stay.robot for stay in run.charges][:2] == ["r1", "r2"]
+    assert run.lowest_charge_wh["r1"] >= 0.5

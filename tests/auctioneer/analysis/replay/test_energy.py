@@ -37,8 +37,8 @@ def test_a_low_robot_bids_with_its_charging_stop_included():
 def test_a_lone_low_robot_charges_first():
     site = corridor(robot(charge_wh=10, **ELECTRIC), chargers="a")
     run = replay(site, [mission(site, "m", "a", "c")], dated=False)
-    assert run.outcomes[0].start == pytest.approx(300)
-    assert run.charges == [("r1", "a", 0, pytest.approx(300))]
+    assert run.outcomes[0].start == pytest.approx(320)
+    assert run.charges == [("r1", "a", 0, pytest.approx(320))]
 
 
 def test_an_idle_robot_tops_up_until_an_urgent_mission_ends_the_charge():
