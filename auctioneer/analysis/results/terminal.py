@@ -1,8 +1,10 @@
 """A run's summary on standard output."""
 
 import json
+import sys
 from collections import Counter
 from collections.abc import Sequence
+from io import TextIOWrapper
 
 import click
 from rich.console import Console
@@ -24,7 +26,9 @@ EXTRA_LABELS = {
 
 
 def plain_console(*, stderr: bool = False) -> Console:
-    """Names from files are never read as markup."""
+    """Names from files are never read as markup, and are escaped where the locale lacks them."""
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     return Console(markup=False, emoji=False, highlight=False, stderr=stderr)
 
 

@@ -118,7 +118,8 @@ def _note_gaps(records: Records, requests: Collection[MissionRequest], site: Sit
     """Both are valid, and both make the figures meaningless if they are not meant."""
     if not requests:
         return
-    if records.has_unused_columns and not any(request.destination for request in requests):
+    may_have_some = records.has_unused_columns or records.has("destination")
+    if may_have_some and not any(request.destination for request in requests):
         records.notes.append(
             "no mission has a destination, so each is done at its origin; "
             "--column destination=HEADER names the column"

@@ -1,13 +1,16 @@
 """What a new user is told after a typical slip."""
 
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from click.testing import CliRunner
 
 from auctioneer.analysis.studies.trials import Trial
+from auctioneer.cli.main import main
 from auctioneer.cli.mission_options import mission_fields
 from common.errors import InputError
-from tests.support.ward import auctioneer, json_of, write_ward
+from tests.support.ward import SITE, auctioneer, json_of, write_ward
 
 
 def test_a_mistyped_command_gets_the_nearest():
@@ -46,6 +49,21 @@ def test_a_time_from_now_without_its_plus_is_shown_with_it():
     client = SimpleNamespace(site=lambda: {"now": 1.8e9, "timezone": "UTC"})
     with pytest.raises(InputError, match=r"due: for '20m' from now, write \+20m"):
         mission_fields(client, {"due": "20m"})
+
+
+def test_a_name_that_the_terminal_cannot_show_is_escaped(tmp_path):
+    trace, _, site = write_ward(tmp_path)
+    Path(site).write_text(f'name = "病院"\n{SITE[SITE.index("[") :]}', encoding="utf-8")
+    replay = ["replay", trace, "--site", site, "--out", str(tmp_path)]
+    result = CliRunner(charset="latin-1").invoke(main, replay, catch_exceptions=False)
+    assert result.stdout.startswith(r"\u75c5\u9662: 3 missions")
+
+
+def test_a_column_of_destinations_with_none_in_it_is_pointed_out(tmp_path):
+    trace, *site = write_ward(tmp_path)
+    Path(trace).write_text("origin,destination\nward,\n")
+    told = auctioneer("replay", trace, *site, "--out", tmp_path).stderr
+    assert "no mission has a destination" in told
 
 
 def test_an_interrupted_sizing_leaves_the_answer_so_far(tmp_path, monkeypatch):
