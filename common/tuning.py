@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
-# The older generations follow soon, so that a worker does not pile up finished replays.
-RARE_THRESHOLDS = (50_000, 3, 3)
+# A long trace fits in the young generations. The oldest follows soon, so garbage cannot pile up.
+RARE_THRESHOLDS = (50_000, 20, 1)
 
 
 def one_blas_thread() -> None:
