@@ -21,6 +21,15 @@ READS_PER_TURN = 512
 HANG_UP_BYTES = 64 * 2**20
 QUEUED_PER_AGENT = 100
 BACKLOG = 2048
+# The kernel finds the peers that have vanished. ZeroMQ's own heartbeats can abort the process.
+PROBES = {
+    zmq.TCP_KEEPALIVE: 1,
+    zmq.TCP_KEEPALIVE_IDLE: 30,
+    zmq.TCP_KEEPALIVE_INTVL: 10,
+    zmq.TCP_KEEPALIVE_CNT: 6,
+    # No probe is sent while data waits to be acknowledged. In milliseconds.
+    zmq.TCP_MAXRT: 90_000,
+}
 ZAP_ADDRESS = "inproc://zeromq.zap.01"
 # Plain numbers: the enums cost more than the calls that they are passed to.
 NO_WAIT, MORE_TO_COME = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
@@ -55,6 +64,8 @@ class AgentSocket:
         self.doorman = self._context.socket(zmq.REP) if secret_key else None
         socket.router_mandatory = True
         socket.maxmsgsize, socket.rcvhwm, socket.backlog = HANG_UP_BYTES, QUEUED_PER_AGENT, BACKLOG
+        for option, value in PROBES.items():
+            socket.setsockopt(option, value)
         socket.ipv6 = "[" in address
         if self.doorman and secret_key:
             self.doorman.bind(ZAP_ADDRESS)
