@@ -17,7 +17,13 @@ FILE_NAME = "auction.db"
 DRAFT_NAME = "auction.db.unfinished"
 POSTGRES_SCHEMES = ("postgresql", "postgres", "postgresql+psycopg")
 # The other form of address that psql takes, as in `host=db.example dbname=auction`.
-POSTGRES_KEYWORDS = re.compile(r"(^|\s)(host|hostaddr|port|dbname|user|password|service)\s*=")
+# They are listed since libpq may not be installed, and a folder may well be called `run=2`.
+POSTGRES_KEYWORDS = re.compile(
+    r"(^|\s)(host|hostaddr|port|dbname|user|password|passfile|service|servicefile|options"
+    r"|(ssl|gss|krb|require|keepalives|oauth_|scram_)\w*|(fallback_)?application_name"
+    r"|channel_binding|client_encoding|connect_timeout|tcp_user_timeout|replication"
+    r"|target_session_attrs|load_balance_hosts|(min|max)_protocol_version)\s*="
+)
 
 
 class Database(ABC):

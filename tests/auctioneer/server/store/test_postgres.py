@@ -8,7 +8,7 @@ import pytest
 import sqlalchemy as sql
 from structlog.testing import capture_logs
 
-from auctioneer.server.store.database import SqliteFolder, open_database
+from auctioneer.server.store.database import SqliteFolder, is_folder, open_database
 from auctioneer.server.store.protocol import StoreError
 from auctioneer.server.store.versions import create_or_upgrade
 from auctioneer.server.store.writer import take_lead
@@ -39,6 +39,12 @@ def test_each_form_of_address_that_psql_takes_works(postgres, lead, form, tmp_pa
     monkeypatch.setenv("PGSERVICEFILE", str(tmp_path / "services"))
     name = urlsplit(postgres.new_database()).path[1:]
     assert lead(form.format(dead=free_port(), port=postgres.port, name=name)).term == 1
+
+
+def test_any_one_of_libpqs_keywords_makes_an_address():
+    options = pytest.importorskip("psycopg").pq.Conninfo.get_defaults()
+    assert [each.keyword for each in options if is_folder(f"{each.keyword.decode()}=x")] == []
+    assert is_folder("run=2")
 
 
 def test_a_folder_that_looks_like_an_address_is_still_a_folder(tmp_path, monkeypatch, opened):
