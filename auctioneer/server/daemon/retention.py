@@ -45,7 +45,8 @@ class Retention:
             self.stopping.wait(rest_s)
 
     def _sweep(self) -> None:
-        for ended in ended_before(self._database, self._daemon.now() - self._keep_s):
+        now = self._daemon.now()
+        for ended in ended_before(self._database, now - self._keep_s, now):
             if self._archive:
                 write_archive(self._archive, ended)
             for first in range(0, len(ended), MISSIONS_PER_DELETION):

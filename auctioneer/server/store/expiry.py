@@ -1,9 +1,10 @@
 """Finding the finished missions of which nothing has been heard since some time."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from math import inf
+from typing import Any, NamedTuple
 
 import msgspec
 import sqlalchemy as sql
@@ -30,30 +31,51 @@ class _Dated(msgspec.Struct):
     at: float
 
 
-def ended_before(database: Database, cutoff: float) -> Iterator[list[Ended]]:
-    """In batches, oldest first. It walks the notes in order, and stops at the first recent one."""
-    reached, more = 0, True
-    while more:
+def ended_before(database: Database, cutoff: float, now: float) -> Iterator[list[Ended]]:
+    """In batches, oldest first."""
+    reached = 0
+    for old_through in _old_stretches(database, cutoff, now):
+        while reached < old_through:
+            with snapshot(database) as connection:
+                page = _page(connection, notes.c.mission, reached, notes.c.number <= old_through)
+                reached = page[-1].number if page else old_through
+                ended = _ended(connection, {row.mission for row in page}, reached)
+            if ended:
+                yield ended
+
+
+def _old_stretches(database: Database, cutoff: float, now: float) -> Iterator[int]:
+    """Ever later numbers up to which all notes are old. It stops at the first recent one.
+
+    A note that is damaged, or dated after `now`, is taken to be as old as the next sound one.
+    """
+    read = old_through = 0
+    while True:
         with snapshot(database) as connection:
-            page = connection.execute(
-                sql.select(notes.c.number, notes.c.mission, notes.c.body)
-                .where(notes.c.number > reached, notes.c.mission.is_not(None))
-                .order_by(notes.c.number)
-                .limit(NOTES_AT_A_TIME)
-            ).all()
-            recent = next((n for n, row in enumerate(page) if _at(row.body) >= cutoff), None)
-            if not (old := page[:recent]):
+            page = _page(connection, notes.c.body, read)
+        for read, body in page:
+            if (at := _at(body)) < cutoff:
+                old_through = read
+            elif at <= now:
+                yield old_through
                 return
-            reached, more = old[-1].number, recent is None
-            ended = _ended(connection, {row.mission for row in old}, reached)
-        if ended:
-            yield ended
+        if not page:
+            return
+        yield old_through
+
+
+def _page(
+    connection: sql.Connection, column: sql.Column[str], after: int, *which: sql.ColumnElement[bool]
+) -> Sequence[Any]:
+    select = sql.select(notes.c.number, column).order_by(notes.c.number).limit(NOTES_AT_A_TIME)
+    later = select.where(notes.c.number > after, notes.c.mission.is_not(None), *which)
+    return connection.execute(later).all()
 
 
 def _at(body: str) -> float:
     with suppress(msgspec.DecodeError):
         return msgspec.json.decode(body, type=_Dated).at
-    return 0.0
+    return inf
 
 
 def _ended(connection: sql.Connection, names: set[str], reached: int) -> list[Ended]:

@@ -23,8 +23,19 @@ def test_only_what_has_ended_and_long_been_quiet_expires(database, store, monkey
     commit(store, record("open"), stopping, *ended)
     tell(store, 1.0, "old", "open", "stopping", "reported late", None, "no record", "old")
     tell(store, 9.0, "recent", "reported late")
-    found = [each for batch in expiry.ended_before(database, 5.0) for each in batch]
+    found = [each for batch in expiry.ended_before(database, 5.0, 10.0) for each in batch]
     assert {each.id: list(each.notes) for each in found} == {"no record": [6], "old": [1, 7]}
+
+
+@pytest.mark.parametrize("page", [1, 2, 1000])
+def test_an_event_from_the_future_is_as_old_as_the_next_one(database, store, monkeypatch, page):
+    monkeypatch.setattr(expiry, "NOTES_AT_A_TIME", page)
+    story = {"misdated": 4e9, "also": 4e9, "old": 1.0, "unknown": 4e9, "recent": 9.0, "after": 1.0}
+    for name, at in story.items():
+        commit(store, record(name, status="done"))
+        tell(store, at, name)
+    found = [each.id for batch in expiry.ended_before(database, 5.0, 10.0) for each in batch]
+    assert found == ["misdated", "also", "old"]
 
 
 def test_a_reader_behind_what_is_kept_is_told_and_no_number_comes_twice(database, store, opened):
