@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from auctioneer.core import lifecycle
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
-from auctioneer.core.records import Grant, MissionRecord
+from auctioneer.core.records import Grant, MissionRecord, StrayLoad
 from auctioneer.core.transitions import BEGUN, Move
 from common.model.stops import Stop, StopKind, return_stop, stops_of
 from common.wire.attempts import Custody, Served, Ticket
@@ -26,6 +26,8 @@ MOVES: dict[Custody, Move] = {
     "unknown": "lose track",
     "handed_over": "lose track",
 }
+
+KEPT_STRAY_LOADS = 50
 
 
 def take_served(ledger: Ledger, record: MissionRecord, served: Sequence[Served]) -> None:
@@ -61,6 +63,15 @@ def arrive(ledger: Ledger, record: MissionRecord, robot: str) -> None:
         record.arrived, place = True, record.mission.destination
         ledger.save(record)
         ledger.note("arrived", mission=record.id, robot=robot, place=place, text=f"at {place}")
+
+
+def note_stray_load(ledger: Ledger, member: Member, mission: str) -> None:
+    """No record follows this load, so only an operator can see that it gets anywhere."""
+    robot, stray = member.record, StrayLoad(mission, ledger.now)
+    if all(known.mission != mission for known in robot.stray_loads):
+        robot.stray_loads = (*robot.stray_loads, stray)[-KEPT_STRAY_LOADS:]
+        ledger.save_robot(member)
+        ledger.note("warning", mission=mission, robot=member.id, text=stray.in_words(member.id))
 
 
 def able_carrier(ledger: Ledger, record: MissionRecord) -> Member | None:

@@ -71,6 +71,9 @@ def reconcile(ledger: Ledger, member: Member, status: Status) -> None:
     if (*strays,) != member.strays:
         member.strays = (*strays,)
         ledger.touch(member)
+        for ticket in strays:
+            if not (ticket.mission in ledger.missions or ticket.token in member.record.taken_off):
+                custody.note_stray_load(ledger, member, ticket.mission)
 
 
 def _take_progress(ledger: Ledger, member: Member, progress: Progress, *, begun: bool) -> bool:

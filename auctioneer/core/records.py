@@ -10,7 +10,7 @@ from common.model.learned import Learned
 from common.model.mission import FINAL_STATUSES, End, Mission, Status
 from common.model.request import MissionRequest
 from common.model.robot import Robot
-from common.wire.attempts import Custody
+from common.wire.attempts import Custody, Deed
 from common.wire.plans import Answer
 
 KEPT_TOKENS = 200
@@ -94,6 +94,19 @@ class MissionRecord(Struct, kw_only=True, omit_defaults=True):
         return self.status not in FINAL_STATUSES or bool(self.grant or self.carrier)
 
 
+class StrayLoad(Struct, frozen=True):
+    """A robot was found to have begun a mission that is not on record, and not to have ended it."""
+
+    mission: str
+    found_at: float
+
+    def in_words(self, robot: str) -> str:
+        return (
+            f"{robot} began {self.mission}, which is not open on record: find its load, "
+            "which is taken back to its origin or is still on board"
+        )
+
+
 class RobotRecord(Struct, kw_only=True, omit_defaults=True):
     id: str
     # Only for a robot that described itself.
@@ -117,6 +130,12 @@ class RobotRecord(Struct, kw_only=True, omit_defaults=True):
     # How often an operator has restored it, and has freed what it held.
     restores: int = 0
     frees: int = 0
+    # Whether it has told what it did after the site's `restored_to`; and its deeds that no record
+    # has taken up, since their missions may be requested again.
+    recalled: bool = False
+    deeds: tuple[Deed, ...] = ()
+    # The latest, for the alerts.
+    stray_loads: tuple[StrayLoad, ...] = ()
 
 
 class Closure(Struct, frozen=True, omit_defaults=True):
@@ -137,6 +156,8 @@ class SiteRecord(Struct, frozen=True, kw_only=True, omit_defaults=True):
     paused: bool = False
     # In a backup, the time of its last note, until the robots have told what they did since.
     backup_at: float | None = None
+    # The time that the state last went back to. It stays, for robots that are yet to tell.
+    restored_to: float | None = None
     learned: Learned = Learned()
     # What recent orders did to other people's missions, for the alerts.
     affected: tuple["Note", ...] = ()

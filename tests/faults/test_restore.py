@@ -6,6 +6,8 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
+from auctioneer.core.events import Cancel, Drain, Settle
+from auctioneer.core.recall import HOLDING
 from auctioneer.core.records import Changes
 from robot_agent.core import deeds
 from tests.faults.world import World
@@ -103,3 +105,81 @@ def test_a_mission_that_the_backup_lacks_is_not_run_again_when_it_is_resent():
     world.submit("later", "a")
     world.run_until_status("later", "interrupted", within_s=1)
     assert "r1 remembers doing it" in world.record("later").reason
+
+
+def restart(world):
+    world.daemon.leader.kill()
+    world.daemon.start()
+    world.run_for(1)
+
+
+@pytest.mark.parametrize("before", ["never joined", "drained when lost"])
+def test_a_robot_outside_the_backups_fleet_is_awaited_too(before):
+    if before == "drained when lost":
+        world = fleet()
+        world.robots["r2"].kill()
+        world.run_for(10)
+        world.order(Drain("r2"))
+        world.order(Drain("r2", drained=False))
+    else:
+        world = World(corridor(robot("r1", "a"), robot("r2", "f"), robot_timeout_s=8))
+        world.daemon.start()
+        world.robots["r1"].start()
+        world.run_for(3)
+    world.submit("m", "f", earliest_start=world.daemon.leader.now + 200)
+    backup = back_up(world)
+    world.robots["r2"].start()
+    world.robots["r1"].kill()
+    world.run_until_status("m", "done")
+    world.robots["r1"].start()
+    world.robots["r2"].kill()
+    restore(world, backup)
+    world.run_for(60)
+    assert (world.status("m"), world.auditor.starts["m"]) == ("interrupted", 1)
+    assert "r2 cannot say" in world.record("m").reason
+
+
+@pytest.mark.parametrize("marked", [True, False])
+@pytest.mark.parametrize("away", ["never", "after the restart", "until the restart"])
+def test_a_resent_mission_is_not_run_again_after_a_further_restart(away, marked):
+    world, backup = done_since_a_backup(marked=marked)
+    world.submit("later", "a")
+    world.run_until_status("later", "done")
+    if away == "until the restart":
+        world.robots["r1"].kill()
+    restore(world, backup)
+    world.run_for(10)
+    if away == "after the restart":
+        world.robots["r1"].kill()
+    restart(world)
+    if away == "until the restart":
+        world.robots["r1"].start()
+        world.run_for(1)
+    world.submit("later", "a")
+    world.run_for(30)
+    assert (world.status("later"), world.auditor.starts["later"]) == ("interrupted", 1)
+    world.order(Settle("later", "retry"))
+    restart(world)
+    world.run_until_status("later", "done")
+    assert [note.text for note in world.auditor.notes].count(HOLDING) == 1
+
+
+@pytest.mark.parametrize(("marked", "stranded"), [(True, False), (False, False), (True, True)])
+def test_an_operator_hears_once_of_a_load_whose_mission_the_backup_lacks(marked, stranded):
+    world = fleet()
+    backup = back_up(world, marked=marked)
+    world.submit("delivered", "a", "b")
+    world.run_until_status("delivered", "done")
+    world.submit("later", "a", "f", service_s=5, pinned_to="r1")
+    world.run_until(lambda: world.record("later").custody == "robot")
+    if stranded:
+        world.order(Cancel("later"))
+        world.run_until(lambda: "stranded" in world.story("later"))
+    restore(world, backup)
+    world.run_for(0.3)
+    restart(world)
+    world.run_for(30)
+    warnings = [note for note in world.auditor.notes if note.kind == "warning" and note.mission]
+    assert [(note.mission, note.robot) for note in warnings] == [("later", "r1")]
+    strays = [(r.id, load.mission) for r in world.store.load().robots for load in r.stray_loads]
+    assert strays == [("r1", "later")]

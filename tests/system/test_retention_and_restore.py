@@ -25,12 +25,14 @@ def test_old_missions_are_archived_and_pruned_and_a_reader_behind_them_is_told(f
 
 
 def test_a_restored_backup_does_not_run_again_what_a_restarted_agent_remembers(fleet):
+    fleet.site.write_text(site_text(robots=1))
     daemon = fleet.daemon()
     (agent,) = fleet.join(daemon, "r1")
     daemon.post("/v1/robots/r1/drain")
     daemon.submit("done since")
-    daemon.submit("not yet", pinned_to="r2")
+    daemon.submit("not yet")
     json_of("backup", "--state", fleet.state, "--out", fleet.folder / "backup")
+    daemon.http.delete("/v1/missions/not yet")
     daemon.post("/v1/robots/r1/restore")
     daemon.await_status("done since", "done")
     daemon.stop()
@@ -38,7 +40,28 @@ def test_a_restored_backup_does_not_run_again_what_a_restarted_agent_remembers(f
     fleet.state = fleet.folder / "backup"
     daemon = fleet.daemon()
     daemon.post("/v1/robots/r1/restore")
-    daemon.post("/v1/missions/not yet/pin", robot="r1")
     fleet.join(daemon, "r1")
     until(lambda: set(daemon.statuses().values()) == {"done"})
     assert fleet.starts() == {"done since": 1, "not yet": 1}
+
+
+def test_after_a_restore_a_reader_misses_nothing_and_is_told_of_a_stray_load(fleet):
+    fleet.site.write_text(site_text(robots=1))
+    daemon = fleet.daemon()
+    (agent,) = fleet.join(daemon, "r1")
+    json_of("backup", "--state", fleet.state, "--out", fleet.folder / "backup")
+    daemon.submit("later", drop_s=1e6)
+    until(lambda: daemon.mission("later")["custody"] == "robot")
+    seen = daemon.get("/v1/events")["next_after"]
+    for path in ("/v1/events", "/v1/events/stream"):
+        assert daemon.http.get(path, params={"after": seen + 1000}).status_code == 410
+    daemon.stop()
+    agent.stop()
+    fleet.state = fleet.folder / "backup"
+    daemon = fleet.daemon()
+    fleet.join(daemon, "r1")
+    (alert,) = until(lambda: daemon.get("/v1/alerts")["alerts"])
+    assert (alert["kind"], alert["robot"]) == ("load_mismatch", "r1")
+    texts = [event["text"] for event in daemon.get("/v1/events", after=seen)["events"]]
+    assert texts[0].startswith("the state is a backup")
+    assert alert["text"] in texts

@@ -38,7 +38,8 @@ LOW_SHARE = 0.1
 # A mission held up by another counts as late this long after its latest start.
 START_WARNING_S = 60.0
 LATE_FROM_S = 1.0
-MISS_SHOWN_S = 86400
+# For what has happened, and has no cause that could go.
+SHOWN_S = 86400
 
 # Its kind, its mission, its robot and its text.
 Cause = tuple[Kind, str | None, str | None, str]
@@ -49,7 +50,7 @@ def causes(daemon: DaemonHandle) -> Iterator[Cause]:
     for record in daemon.open_missions():
         yield from _of_mission(record, now)
     for view in robots.values():
-        yield from _of_robot(view)
+        yield from _of_robot(view, now)
     yield from _of_building(daemon, robots)
     yield from _of_orders(daemon, now)
 
@@ -79,12 +80,15 @@ def _of_mission(record: MissionRecord, now: float) -> Iterator[Cause]:
             yield "late", name, robot, f"{name} is expected {duration(late_s)} late"
 
 
-def _of_robot(view: RobotView) -> Iterator[Cause]:
+def _of_robot(view: RobotView, now: float) -> Iterator[Cause]:
     name, spec, status = view.record.id, view.spec, view.status
     if view.record.lost:
         seen = f", last at {view.record.place}" if view.record.place else ""
         seen += f", with {', '.join(view.loads)} on board" if view.loads else ""
         yield "robot_lost", None, name, f"{name} is lost ({view.record.lost}){seen}"
+    for stray in view.record.stray_loads:
+        if now - stray.found_at < SHOWN_S:
+            yield "load_mismatch", None, name, stray.in_words(name)
     if not (view.online and status and spec):
         return
     for notice in status.notices:
@@ -123,7 +127,7 @@ def _of_orders(daemon: DaemonHandle, now: float) -> Iterator[Cause]:
     if daemon.site_record().paused:
         yield "paused", None, None, "the fleet is paused: nothing starts until it is resumed"
     for missed in filter(None, (each.last_missed for each in daemon.recurrences().values())):
-        if now - missed.at < MISS_SHOWN_S:
+        if now - missed.at < SHOWN_S:
             yield "missed", None, None, missed.text
     latest = {note.mission or "": note for note in daemon.site_record().affected}
     for name, note in reversed(latest.items()):

@@ -20,7 +20,7 @@ MEANINGS = {
     403: "The role is too low, or the Host or Origin is foreign",
     404: "No such thing",
     409: "It does not fit the present state",
-    410: "Events that were asked for have been pruned",
+    410: "Events that were asked for have been pruned, or `after` is past the last",
     413: "The body is too large",
     415: "The body is not declared as JSON",
     422: "A field is invalid",

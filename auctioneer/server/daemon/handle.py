@@ -156,12 +156,12 @@ class DaemonHandle:
             return self._history.story(mission)
 
     def notes_after(self, number: int, limit: int) -> list[tuple[int, Note]]:
-        """Blocking, unless there are none. Raises Pruned if some that it should give are gone."""
+        """Blocking, unless there are none. Raises Pruned if some are gone, or `number` is ahead."""
         with self._reading():
-            return self._history.notes_after(number, limit) if number < self.last_note else []
+            return self._history.notes_after(number, limit) if number != self.last_note else []
 
     def pruned_through(self) -> int:
-        """Blocking. From the next note to `last_note` there is no gap."""
+        """Blocking. No later note has been pruned."""
         with self._reading():
             return self._history.pruned_through()
 

@@ -1,5 +1,6 @@
 """Whether a site file, perhaps edited, fits what is on record."""
 
+import dataclasses
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import islice
 
@@ -22,12 +23,14 @@ def fitted(saved: SavedState, site: Site) -> SavedState:
     holders |= {record.carrier for record in saved.missions}
     holders |= {record.grant.robot for record in saved.missions if record.grant}
     holders |= {robot.id for robot in saved.robots if robot.holds and robot.place}
+    # After a restore, even a robot that has since been taken off the site file may have worked.
+    holders |= {r.id for r in saved.robots if r.deeds or saved.site.backup_at is not None}
     robots = [
         robot if robot.place in site.map.index else replace(robot, place=None)
         for robot in saved.robots
         if robot.id in site.robots or robot.spec or robot.in_fleet or robot.id in holders
     ]
-    return SavedState(saved.missions, robots, saved.site)
+    return dataclasses.replace(saved, robots=robots)
 
 
 def check_reload(

@@ -95,7 +95,9 @@ class Sender:
     async def _post(self, client: httpx.AsyncClient, notice: Notice) -> tuple[str | None, bool]:
         """What went wrong, if anything, and whether that is the end of this event."""
         body, event = notice.model_dump_json().encode(), notice.event.id
-        headers = self._webhook.signed(event, int(time.time()), body)
+        # With its time, since a state restored from a plain copy may use a number again.
+        name = f"{event}-{round(notice.event.at * 1000)}"
+        headers = self._webhook.signed(name, int(time.time()), body)
         headers["content-type"] = "application/json"
         try:
             # Streamed, so that an answer of any size is left unread.

@@ -23,7 +23,7 @@ log = structlog.get_logger()
 
 
 class Pruned(InputError):
-    """The reader has fallen behind what is kept."""
+    """The reader's place is not among the events that are kept."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +71,17 @@ class History:
         # Read afterwards, so that it covers whatever was deleted before the notes were read.
         if number < (through := self.pruned_through()):
             raise Pruned(f"events up to {through} have been pruned; go on with after={through}")
+        if not found and number > (last := self._last_note(through)):
+            raise Pruned(
+                f"there is no event {number}, as after a restore from a copy; the last is {last}: "
+                f"read the missions afresh, and go on with after={last}"
+            )
         return found
+
+    def _last_note(self, pruned_through: int) -> int:
+        with store_errors():
+            ((last_kept,),) = self._rows(sql.select(sql.func.max(notes.c.number)))
+        return max(last_kept or 0, pruned_through)
 
     def pruned_through(self) -> int:
         with store_errors():

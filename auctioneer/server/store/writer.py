@@ -1,6 +1,7 @@
 """The leader's store. Every write goes over the one connection that holds the lock."""
 
 import threading
+import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
@@ -145,8 +146,14 @@ class SqlStore:
         return {n: sound(missions, n, body, MissionRecord) for n, body in bodies.items() if body}
 
     def commit(self, changes: Changes, recurrences: Mapping[str, Recurrence | None]) -> None:
+        if changes.site and changes.site.backup_at is not None:
+            # The state has gone back in time, and its readers have not. No count of events
+            # overtakes that of microseconds, so this is past every number that they have seen.
+            last_note = max(self.last_note, time.time_ns() // 1000)
+        else:
+            last_note = self.last_note
         numbered = enumerate(changes.missions.values(), self._last_mission + 1)
-        written = enumerate(changes.notes, self.last_note + 1)
+        written = enumerate(changes.notes, last_note + 1)
         rows = {
             missions: [mission_row(number, record) for number, record in numbered],
             notes: [note_row(number, note) for number, note in written],
@@ -161,7 +168,8 @@ class SqlStore:
             if changes.site:
                 self._set_closed.run([{"closed": encode(changes.site)}])
         self._last_mission += len(changes.missions)
-        self.last_note += len(changes.notes)
+        if changes.notes:
+            self.last_note = last_note + len(changes.notes)
 
     def prune(self, expired: Expired) -> None:
         through = self._pruned_through = max(self._pruned_through, expired.last_note)

@@ -28,12 +28,12 @@ class Webhook(Struct, frozen=True, kw_only=True):
     def terms(self) -> tuple[object, ...]:
         return self.url, set(self.events), self.place
 
-    def signed(self, event: int, timestamp: int, body: bytes) -> dict[str, str]:
+    def signed(self, name: str, timestamp: int, body: bytes) -> dict[str, str]:
         """The headers of the Standard Webhooks scheme, for which receivers have libraries."""
         key = base64.b64decode(self.secret.removeprefix(SECRET_PREFIX))
-        digest = hmac.digest(key, f"{event}.{timestamp}.".encode() + body, "sha256")
+        digest = hmac.digest(key, f"{name}.{timestamp}.".encode() + body, "sha256")
         return {
-            "webhook-id": str(event),
+            "webhook-id": name,
             "webhook-timestamp": str(timestamp),
             "webhook-signature": f"v1,{base64.b64encode(digest).decode()}",
         }

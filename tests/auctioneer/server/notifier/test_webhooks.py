@@ -53,7 +53,7 @@ def test_the_signature_covers_the_id_the_time_and_the_body():
     key = b"k" * 32
     webhook = Webhook(id="w", url="", events=(), secret=f"whsec_{base64.b64encode(key).decode()}")
     digest = hmac.new(key, b"7.1700000000.{}", hashlib.sha256).digest()
-    assert webhook.signed(7, 1700000000, b"{}") == {
+    assert webhook.signed("7", 1700000000, b"{}") == {
         "webhook-id": "7",
         "webhook-timestamp": "1700000000",
         "webhook-signature": f"v1,{base64.b64encode(digest).decode()}",
@@ -83,7 +83,10 @@ def test_a_ward_is_paged_for_its_own_delivery_while_another_receiver_hangs(fleet
         call for call in receiver.calls if call[0] == "/ward" and call[2] == told[0]
     )
     signer = Webhook(id="", url="", events=(), secret=secret)
-    expected = signer.signed(told[0]["event"]["id"], headers["webhook-timestamp"], body)
+    event = told[0]["event"]
+    expected = signer.signed(
+        f"{event['id']}-{round(event['at'] * 1000)}", headers["webhook-timestamp"], body
+    )
     assert {name: headers[name] for name in expected} == expected
     assert secret not in daemon.output + json.dumps(daemon.get("/v1/webhooks"))
 

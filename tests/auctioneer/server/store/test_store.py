@@ -144,3 +144,22 @@ def test_more_open_missions_than_one_read_takes_are_loaded_in_order(store):
     names = [f"m{number}" for number in range(2 * ROWS_PER_READ + 1, 0, -1)]
     commit(store, *map(record, names))
     assert [each.id for each in store.load().missions] == names
+
+
+def test_no_two_restores_of_a_backup_share_an_events_number(database, store, opened, tmp_path):
+    commit(store, notes=[Note(at=1.0, kind="reloaded")])
+    numbers = []
+    for name in ("first", "second"):
+        target = opened(open_database(str(tmp_path / name), create=True))
+        copy_state(database, target, moving=False)
+        dispatcher = Dispatcher(
+            opened(take_lead(target, "UTC")), Settings(site=corridor(), epoch="e"), 2.0
+        )
+        dispatcher.end_turn(2.0, print)
+        numbers += [number for number, _ in History(target.engine).notes_after(1, 10)]
+    assert 10**9 < numbers[0] < numbers[1] < 2**53
+
+
+def test_a_restore_awaits_a_robot_that_only_the_state_knows(store):
+    commit(store, robots={"gone": RobotRecord(id="gone")}, site=SiteRecord(backup_at=1.0))
+    assert "gone" in Dispatcher(store, Settings(site=corridor(), epoch="e"), 2.0).core.members
