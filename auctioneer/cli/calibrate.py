@@ -57,16 +57,18 @@ def _history(state: str, site: Site) -> Trace:
 
     try:
         with closing(open_database(state, create=False)) as database:
-            done = done_missions(database)
+            done, left_out = done_missions(database)
     except StoreError as error:
         raise InputError(f"the history cannot be read: {error}") from error
     records = [record for record in done if site.map.index.keys() >= set(record.mission.route)]
     gone = len(done) - len(records)
+    if gone:
+        left_out.append(f"left out {gone:,} missions at places that the site no longer has")
     return Trace(
         missions=[record.mission for record in records],
         requests=[record.request for record in records],
         dated=True,
         actuals={record.id: Actual(record.start, record.end) for record in records},
         actual_robots={record.id: record.robot or "" for record in records},
-        notes=[f"left out {gone:,} missions at places that the site no longer has"] * bool(gone),
+        notes=left_out,
     )

@@ -47,6 +47,7 @@ def report(
         period = read_period(database, start, end, live.KINDS, live.LASTING_KINDS)
     now = max(time.time(), period.latest)
     run = live.live_run(site, period.missions, period.notes, (start, end), now, period.learned)
+    run.assumptions.extend(period.left_out)
     if out == STANDARD_OUTPUT:
         click.echo(report_page(run, summarise(run)).encode(), nl=False)
         return

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from auctioneer.cli.client.display import print_result
+from auctioneer.cli.client.display import print_line, print_result
 from auctioneer.cli.connection import EXISTING_FILE, json_option
 from auctioneer.inputs.traces.writing import write_events, write_trace
 from auctioneer.server.store.copying import copy_state, new_database
@@ -74,8 +74,10 @@ def export(state: str, out: Path, site: Path | None, as_json: bool) -> None:
         write_trace(drafts / "trace.csv", log.requests, log.timezone, log.actuals)
         write_events(drafts / "events.csv", log.events, log.timezone)
     missions, events = len(log.requests), len(log.events)
+    for sentence in log.left_out:
+        print_line(sentence, err=True)
     print_result(
-        {"missions": missions, "events": events},
+        {"missions": missions, "events": events, "left_out": log.left_out},
         f"Wrote {counted(missions, 'mission')} and {counted(events, 'event')} to {out}.",
         as_json,
     )

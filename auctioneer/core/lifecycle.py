@@ -1,10 +1,11 @@
 """How a mission ends or is held up, and what that does to the missions that follow it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Literal
 
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.records import MissionRecord
+from auctioneer.core.transitions import UNSTARTED
 from common.model.mission import FINAL_STATUSES
 
 Ending = Literal["done", "cancelled", "rejected"]
@@ -73,6 +74,16 @@ def hold_followers(ledger: Ledger, record: MissionRecord) -> None:
     for follower in _followers(ledger, record):
         if follower.status != "interrupted":
             ledger.put_up(follower, waiting_for(record.id))
+
+
+def hold_followers_of_damaged(ledger: Ledger, damaged: Container[str | None]) -> None:
+    """A mission that is not among the open ones would otherwise count as done."""
+    for record in list(ledger.missions.values()):
+        after = record.mission.after
+        if after and after in damaged and record.status in (*UNSTARTED, "interrupted"):
+            ledger.followers.setdefault(after, {})[record.id] = None
+            if record.status != "interrupted":
+                ledger.put_up(record, waiting_for(after))
 
 
 def waiting_for(predecessor: str) -> str:

@@ -245,12 +245,23 @@ class Note(Struct, frozen=True, kw_only=True, omit_defaults=True):
     alert: str | None = None
 
 
+class DamagedRow(Struct, frozen=True):
+    """One that cannot be read. It is left as it is, and the daemon works without it."""
+
+    # It names the row, and says what is wrong.
+    text: str
+    # For an open mission: its id, and the robot that may have its load.
+    mission: str | None = None
+    carrier: str | None = None
+
+
 @dataclass(frozen=True)
 class SavedState:
     # The open ones only.
     missions: list[MissionRecord] = field(default_factory=list)
     robots: list[RobotRecord] = field(default_factory=list)
     site: SiteRecord = field(default_factory=SiteRecord)
+    damaged: list[DamagedRow] = field(default_factory=list)
 
 
 class Changes(Struct):

@@ -2,9 +2,7 @@
 
 import resource
 import signal
-import sqlite3
 import sys
-from contextlib import closing
 
 import pytest
 
@@ -106,17 +104,6 @@ def test_a_log_that_cannot_be_written_stops_nothing(fleet):
     until(lambda: daemon.http.get("/healthz").status_code == 503)
     resource.prlimit(daemon.pid, resource.RLIMIT_FSIZE, (unlimited, unlimited))
     until(lambda: daemon.http.post("/v1/missions", json={"origin": "ward"}).is_success)
-
-
-def test_a_damaged_state_is_refused_with_its_row(fleet):
-    daemon = fleet.daemon()
-    daemon.submit("m1")
-    daemon.stop()
-    with closing(sqlite3.connect(fleet.state / "auction.db")) as database, database:
-        database.execute("UPDATE auction_missions SET body = '{'")
-    again = fleet.launch()
-    assert again.wait() == 2
-    assert "row 'm1' of auction_missions" in again.output
 
 
 def test_a_live_state_is_backed_up_and_exported_for_replay(fleet):

@@ -13,6 +13,7 @@ from auctioneer.wording import duration, percent
 # The gravest first.
 Kind = Literal[
     "paused",
+    "damaged",
     "interrupted",
     "stranded",
     "robot_lost",
@@ -47,6 +48,9 @@ Cause = tuple[Kind, str | None, str | None, str]
 
 def causes(daemon: DaemonHandle) -> Iterator[Cause]:
     now, robots = daemon.now(), {view.record.id: view for view in daemon.robots()}
+    for row in daemon.damaged():
+        load = f"; {row.carrier} may have its load, and was drained" if row.carrier else ""
+        yield "damaged", None, None, f"{row.text}; mend it and reload, or restore a backup{load}"
     for record in daemon.open_missions():
         yield from _of_mission(record, now)
     for view in robots.values():

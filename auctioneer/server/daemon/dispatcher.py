@@ -6,7 +6,7 @@ from itertools import count
 
 from msgspec.structs import replace
 
-from auctioneer.core import events
+from auctioneer.core import events, lifecycle
 from auctioneer.core.auctioneer import AuctionCore
 from auctioneer.core.events import MissionCommand
 from auctioneer.core.records import MissionRecord, Note
@@ -32,9 +32,21 @@ class Dispatcher:
     def __init__(self, store: Store, settings: Settings, now: float) -> None:
         self.settings = settings
         self._store = store
-        self.core = AuctionCore(settings, fitted(store.load(), settings.site), now)
+        saved = fitted(store.load(), settings.site)
+        self.core = AuctionCore(settings, saved, now)
+        self.damaged = saved.damaged
+        if self.damaged:
+            self._work_round_damage(now)
         self.timetable = Timetable(store.load_recurrences())
         self.webhooks = Registry(store)
+
+    def _work_round_damage(self, now: float) -> None:
+        """A robot with a load that no record counts must take on no other."""
+        lifecycle.hold_followers_of_damaged(self.core.ledger, {row.mission for row in self.damaged})
+        for row in self.damaged:
+            self.core.ledger.note("warning", mission=row.mission, text=row.text)
+            if row.carrier and row.carrier in self.core.members:
+                self.core.handle(events.Drain(row.carrier), now)
 
     @property
     def deadline(self) -> float:

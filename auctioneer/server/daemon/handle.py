@@ -11,7 +11,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import TypeVar
 
-from auctioneer.core.records import MissionRecord, Note, SiteRecord
+from auctioneer.core.records import DamagedRow, MissionRecord, Note, SiteRecord
 from auctioneer.core.settings import Settings
 from auctioneer.server.daemon.clock import SiteClock
 from auctioneer.server.daemon.consequences import Affected, Outcome, carry_out, end_recurrence
@@ -132,6 +132,9 @@ class DaemonHandle:
 
     def site_record(self) -> SiteRecord:
         return self._live_view().site_record
+
+    def damaged(self) -> list[DamagedRow]:
+        return self._live_view().damaged
 
     def recurrences(self) -> dict[str, Recurrence]:
         return self._live_view().recurrences

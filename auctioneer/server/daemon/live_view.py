@@ -30,6 +30,7 @@ class LiveView:
         self._robots = {name: copy(member.record) for name, member in core.members.items()}
         self.site_record = core.ledger.site_record
         self.recurrences = dispatcher.timetable.recurrences
+        self.damaged = dispatcher.damaged
         self._site_changes = 0
 
     @property

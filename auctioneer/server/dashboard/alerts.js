@@ -3,7 +3,7 @@
 import { badge, byId, html, missionButton, show } from "./dom.js";
 import { capital, spaced } from "./words.js";
 
-const GRAVE = ["interrupted", "stranded", "robot_lost", "load_mismatch", "missed", "ended_by_other"];
+const GRAVE = ["damaged", "interrupted", "stranded", "robot_lost", "load_mismatch", "missed", "ended_by_other"];
 // The others go by their kind.
 const ALERT_NAMES = { robot_fault: "Fault", late: "Will be late", ended_by_other: "Ended", changed_by_other: "Changed" };
 

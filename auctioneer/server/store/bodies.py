@@ -1,8 +1,8 @@
 """Records to and from the JSON that the tables hold. A row may be damaged."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
 import sqlalchemy as sql
@@ -10,6 +10,8 @@ import sqlalchemy as sql
 from auctioneer.core.events import Conflict
 from auctioneer.core.records import Closure, MissionRecord, Note, SiteRecord
 from auctioneer.server.store.schema import notes
+
+T = TypeVar("T")
 
 decode_mission = msgspec.json.Decoder(MissionRecord).decode
 decode_note = msgspec.json.Decoder(Note).decode
@@ -37,12 +39,27 @@ def encode(record: object) -> str:
     return msgspec.json.encode(record).decode()
 
 
+def damage(table: sql.Table, name: str | int, error: msgspec.DecodeError) -> str:
+    return f"row {name!r} of {table.name} cannot be read ({error})"
+
+
+def readable(
+    table: sql.Table, rows: Iterable[Any], decode: Callable[[str], T], left_out: list[str]
+) -> Iterator[T]:
+    """Each row is a name and a body. What is wrong with the others is added to `left_out`."""
+    for name, body in rows:
+        try:
+            yield decode(body)
+        except msgspec.DecodeError as error:
+            left_out.append(f"{damage(table, name, error)}, and is left out")
+
+
 def sound(table: sql.Table, name: str, body: str, kind: type) -> Any:
     """Not a StoreError: trying again would not help, and the other rows are as good as ever."""
     try:
         return msgspec.json.decode(body, type=kind)
     except msgspec.DecodeError as error:
         raise Conflict(
-            f"the state is damaged: row {name!r} of {table.name} cannot be read ({error}); "
+            f"the state is damaged: {damage(table, name, error)}; "
             "restore a backup, or note what the row holds and delete it"
         ) from None

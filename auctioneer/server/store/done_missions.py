@@ -3,7 +3,7 @@
 import sqlalchemy as sql
 
 from auctioneer.core.records import MissionRecord
-from auctioneer.server.store.bodies import decode_mission
+from auctioneer.server.store.bodies import decode_mission, readable
 from auctioneer.server.store.copying import snapshot, stream
 from auctioneer.server.store.database import Database
 from auctioneer.server.store.schema import missions
@@ -11,8 +11,10 @@ from auctioneer.server.store.schema import missions
 LATEST = 100_000
 
 
-def done_missions(database: Database) -> list[MissionRecord]:
-    done = sql.select(missions.c.body).where(missions.c.status == "done")
+def done_missions(database: Database) -> tuple[list[MissionRecord], list[str]]:
+    """And a sentence for each damaged row."""
+    left_out: list[str] = []
+    done = sql.select(missions.c.id, missions.c.body).where(missions.c.status == "done")
     with snapshot(database) as connection:
         rows = stream(connection, done.order_by(missions.c.number.desc()).limit(LATEST))
-        return [decode_mission(row.body) for row in rows]
+        return list(readable(missions, rows, decode_mission, left_out)), left_out

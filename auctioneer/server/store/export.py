@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from auctioneer.core.records import MissionRecord
 from auctioneer.inputs.traces.events import FleetEvent
 from auctioneer.inputs.traces.writing import Row
-from auctioneer.server.store.bodies import decode_mission, decode_note
+from auctioneer.server.store.bodies import decode_mission, decode_note, readable
 from auctioneer.server.store.copying import snapshot, stream
 from auctioneer.server.store.database import Database
 from auctioneer.server.store.logged_events import KINDS, events_of
@@ -28,16 +28,21 @@ class Log(NamedTuple):
     events: list[FleetEvent]
     # None if some time has no date that a trace may hold, so that all must be in seconds.
     timezone: str | None
+    # A sentence for each damaged row.
+    left_out: list[str]
 
 
 def read_log(database: Database, site: Site | None) -> Log:
     """With a `site`, the events are made to fit its robots and its links."""
+    left_out: list[str] = []
     with snapshot(database) as connection:
-        rows = stream(connection, sql.select(missions.c.body).order_by(missions.c.number))
-        records = {record.id: record for record in (decode_mission(row.body) for row in rows)}
-        wanted = sql.select(notes.c.body).where(notes.c.kind.in_(KINDS))
+        rows = stream(
+            connection, sql.select(missions.c.id, missions.c.body).order_by(missions.c.number)
+        )
+        records = {each.id: each for each in readable(missions, rows, decode_mission, left_out)}
+        wanted = sql.select(notes.c.number, notes.c.body).where(notes.c.kind.in_(KINDS))
         rows = stream(connection, wanted.order_by(notes.c.number))
-        events = events_of([decode_note(row.body) for row in rows], records)
+        events = events_of(list(readable(notes, rows, decode_note, left_out)), records)
         timezone = connection.execute(sql.select(state.c.timezone)).scalar_one()
     requests = [_request(record, records) for record in records.values()]
     actuals: dict[str, Row] = {
@@ -51,7 +56,7 @@ def read_log(database: Database, site: Site | None) -> Log:
     times += [value for event in events for value in (event.changes or {}).values()]
     years = {datetime.fromtimestamp(at, UTC).year for at in times if isinstance(at, float | int)}
     dated = all(YEARS.start < year < YEARS.stop - 1 for year in years)
-    return Log(requests, actuals, events, timezone if dated else None)
+    return Log(requests, actuals, events, timezone if dated else None, left_out)
 
 
 def _request(record: MissionRecord, kept: Collection[str]) -> MissionRequest:

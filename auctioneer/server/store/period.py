@@ -2,13 +2,19 @@
 
 from bisect import bisect_left
 from collections.abc import Collection
-from math import inf
 from typing import NamedTuple
 
 import sqlalchemy as sql
 
 from auctioneer.core.records import MissionRecord, Note
-from auctioneer.server.store.bodies import decode_mission, decode_note, decode_site
+from auctioneer.server.store.bodies import (
+    LATEST_NOTES,
+    decode_mission,
+    decode_note,
+    decode_site,
+    latest_time,
+    readable,
+)
 from auctioneer.server.store.copying import snapshot, stream
 from auctioneer.server.store.database import Database
 from auctioneer.server.store.schema import IS_OPEN, missions, notes, state
@@ -27,6 +33,8 @@ class Period(NamedTuple):
     latest: float
     # Only the latest is kept, so it is not that of the period.
     learned: Learned
+    # A sentence for each damaged row.
+    left_out: list[str]
 
 
 def read_period(
@@ -37,9 +45,9 @@ def read_period(
         last = connection.scalar(sql.select(sql.func.max(notes.c.number))) or 0
 
         def time_of(number: int) -> float:
-            later = sql.select(notes.c.body).where(notes.c.number >= number)
-            body = connection.scalar(later.order_by(notes.c.number).limit(1))
-            return decode_note(body).at if body else -inf
+            earlier = LATEST_NOTES.where(notes.c.number <= number).limit(None)
+            with connection.scalars(earlier, execution_options={"yield_per": 10}) as bodies:
+                return latest_time(bodies)
 
         low, high = (
             bisect_left(range(last + 1), at, key=time_of)
@@ -47,12 +55,18 @@ def read_period(
         )
         near = notes.c.number.between(low, high)
         heard = missions.c.id.in_(sql.select(notes.c.mission).where(near))
-        records = sql.select(missions.c.body).where(heard | IS_OPEN).order_by(missions.c.number)
+        records = (
+            sql.select(missions.c.id, missions.c.body)
+            .where(heard | IS_OPEN)
+            .order_by(missions.c.number)
+        )
         wanted = (near & notes.c.kind.in_(kinds)) | notes.c.kind.in_(lasting)
-        told = sql.select(notes.c.body).where(wanted).order_by(notes.c.number)
+        told = sql.select(notes.c.number, notes.c.body).where(wanted).order_by(notes.c.number)
+        left_out: list[str] = []
         return Period(
-            [decode_mission(row.body) for row in stream(connection, records)],
-            [decode_note(row.body) for row in stream(connection, told)],
+            list(readable(missions, stream(connection, records), decode_mission, left_out)),
+            list(readable(notes, stream(connection, told), decode_note, left_out)),
             time_of(last),
             decode_site(connection.execute(sql.select(state.c.closed)).scalar_one()).learned,
+            left_out,
         )

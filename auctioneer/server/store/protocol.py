@@ -33,7 +33,7 @@ class Store(WebhookStore, Protocol):
     """Records go in and come out as copies: the core changes its own in place."""
 
     def load(self) -> SavedState:
-        """The open missions in the order of their submission, the robots and the closures."""
+        """The open missions in the order of their submission, the rest, and what is damaged."""
 
     def load_recurrences(self) -> list[Recurrence]: ...
 

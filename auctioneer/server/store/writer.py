@@ -4,16 +4,25 @@ import threading
 import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
 
+import msgspec
 import sqlalchemy as sql
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import SQLAlchemyError
 
-from auctioneer.core.records import Changes, MissionRecord, RobotRecord, SavedState
+from auctioneer.core.records import Changes, DamagedRow, MissionRecord, RobotRecord, SavedState
+from auctioneer.core.transitions import BEGUN
 from auctioneer.server.recurring.timetable import Recurrence
 from auctioneer.server.store import schema
-from auctioneer.server.store.bodies import LATEST_NOTES, decode_site, encode, latest_time, sound
+from auctioneer.server.store.bodies import (
+    LATEST_NOTES,
+    damage,
+    decode_site,
+    encode,
+    latest_time,
+    sound,
+)
 from auctioneer.server.store.database import Database, SqliteFolder
 from auctioneer.server.store.direct import Direct
 from auctioneer.server.store.errors import store_errors
@@ -25,6 +34,8 @@ from auctioneer.server.webhooks.record import Webhook
 
 # Standbys take one long statement, as over a slow link, for a frozen leader.
 ROWS_PER_READ = 200
+
+T = TypeVar("T")
 
 _TERM = sql.select(state.c.term).with_for_update(read=True)
 _FIND_ONE = sql.select(missions.c.body).where(missions.c.id == sql.bindparam("id"))
@@ -107,33 +118,44 @@ class SqlStore:
         ((closed,),) = self._read(sql.select(state.c.closed))
         with store_errors():
             site = decode_site(closed)
-        return SavedState(
-            self._all(missions.c.number, MissionRecord, schema.IS_OPEN),
-            self._all(schema.robots.c.id, RobotRecord),
-            site,
-        )
+        # Without a robot's record, others could be let into the ways that it holds.
+        robots = [
+            sound(schema.robots, row.id, row.body, RobotRecord)
+            for row in self._rows(schema.robots.c.id)
+        ]
+        records, damaged = self._all(missions.c.number, MissionRecord, schema.IS_OPEN)
+        damaged += self._all(schema.recurrences.c.id, Recurrence)[1]
+        damaged += self._all(schema.webhooks.c.id, Webhook)[1]
+        return SavedState(records, robots, site, damaged)
 
     def load_recurrences(self) -> list[Recurrence]:
-        return self._all(schema.recurrences.c.id, Recurrence)
+        return self._all(schema.recurrences.c.id, Recurrence)[0]
 
     def load_webhooks(self) -> list[Webhook]:
-        return self._all(schema.webhooks.c.id, Webhook)
+        return self._all(schema.webhooks.c.id, Webhook)[0]
 
     def save_webhook(self, name: str, webhook: Webhook | None) -> None:
         with self._as_leader():
             self._writes[schema.webhooks].run(plain_rows({name: webhook}))
             self._remove_webhook.run([] if webhook else [{"id": name}])
 
-    def _all(self, key: sql.ColumnClause[Any], kind: type, *which: Any) -> list[Any]:
-        table = key.table
-        assert isinstance(table, sql.Table)
-        select = sql.select(key.label("key"), table.c.id, table.c.body).where(*which)
+    def _all(
+        self, key: sql.Column[Any], kind: type[T], *which: Any
+    ) -> tuple[list[T], list[DamagedRow]]:
+        records, damaged = [], []
+        for row in self._rows(key, *which):
+            try:
+                records.append(msgspec.json.decode(row.body, type=kind))
+            except msgspec.DecodeError as error:
+                damaged.append(_set_aside(key.table, row, error))
+        return records, damaged
+
+    def _rows(self, key: sql.Column[Any], *which: Any) -> Iterator[Any]:
+        select = sql.select(key.label("key"), key.table).where(*which)
         page = select = select.order_by(key).limit(ROWS_PER_READ)
-        records = []
         while rows := self._read(page):
-            records += [sound(table, row.id, row.body, kind) for row in rows]
+            yield from rows
             page = select.where(key > rows[-1].key)
-        return records
 
     def last_noted_at(self) -> float:
         return latest_time(body for (body,) in self._read(LATEST_NOTES))
@@ -183,6 +205,13 @@ class SqlStore:
                 raise StoreError("another daemon has taken the lead")
             run(missions.delete().where(missions.c.id.in_(expired.missions), ~schema.IS_OPEN))
             run(notes.delete().where(story))
+
+
+def _set_aside(table: sql.Table, row: Any, error: msgspec.DecodeError) -> DamagedRow:
+    text = f"{damage(table, row.id, error)}, and is set aside"
+    if table is not missions:
+        return DamagedRow(text)
+    return DamagedRow(text, row.id, row.robot if row.status in BEGUN else None)
 
 
 def _upsert(connection: sql.Connection, table: sql.Table) -> sql.Insert:

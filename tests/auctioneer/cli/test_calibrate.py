@@ -7,9 +7,11 @@ import pytest
 import auctioneer as package
 from auctioneer.analysis.calibration import queues
 from auctioneer.core.records import Changes, MissionRecord
+from auctioneer.server.store import schema
 from auctioneer.server.store.database import open_database
 from auctioneer.server.store.writer import take_lead
 from common.files.site_file import load_site
+from tests.support.records import record
 from tests.support.user_files import save
 from tests.support.ward import auctioneer, json_of
 
@@ -134,8 +136,11 @@ def test_the_daemons_history_gives_the_same_fit_as_a_log(arguments, tmp_path):
         closing(open_database(str(tmp_path), create=True)) as database,
         closing(take_lead(database, "UTC")) as store,
     ):
-        store.commit(Changes(records), {})
+        store.commit(Changes(records | {"bad": record("bad", status="done")}), {})
+        with database.engine.begin() as connection:
+            connection.execute(schema.missions.update().filter_by(id="bad").values(body="{"))
     stored = json_of("calibrate", "--state", tmp_path, *rest)
+    assert "row 'bad' of auction_missions" in stored["assumptions"][0]
     assert stored["settings"] == json_of("calibrate", *arguments)["settings"]
 
 
