@@ -19,6 +19,7 @@ class People:
         with trace.open() as file:
             self._rows = [{name: row[name] for name in FIELDS} for row in csv.DictReader(file)]
         self.acknowledged, self.retries, self._destinations = [], Counter(), {}
+        self.settled_at = {}
 
     def _line(self):
         return closing(Transport(self._rig.urls))
@@ -54,6 +55,7 @@ class People:
         """An operator's word counts from when it is given, even if its answer is lost."""
         action = "cancel" if kind == "stranded" else "done" if self.deliveries()[name] else "retry"
         self.retries[name] += action == "retry"
+        self.settled_at.setdefault(name, time.time())
         path = f"/v1/missions/{name}/settle"
         line.call("POST", path, json={"action": action}, repeatable=False, timeout=2)
 

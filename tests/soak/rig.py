@@ -1,8 +1,10 @@
 """Two daemons on PostgreSQL and a fleet of agents, each link through a relay of its own."""
 
+import shutil
 import signal
 import time
 from contextlib import closing
+from pathlib import Path
 
 import psutil
 
@@ -56,8 +58,9 @@ class Service:
 class Rig:
     def __init__(self, stack, folder, postgres, site, robots, speed):
         self._stack, self._folder, self.postgres = stack, folder, postgres
-        self.urls, self._binds, database = [], [], postgres.new_database()
-        self.daemons = [self._daemon(name, site, database, speed) for name in "ab"]
+        self.urls, self._binds, self.database = [], [], postgres.new_database()
+        shutil.copy(Path(__file__).with_name("witness.py"), folder)
+        self.daemons = [self._daemon(name, site, speed) for name in "ab"]
         self.agents = [self._agent(robot) for robot in robots]
         self.services = [*self.daemons, *self.agents]
         for service in self.services:
@@ -66,11 +69,11 @@ class Rig:
     def _relay(self, port):
         return self._stack.enter_context(closing(Relay(port)))
 
-    def _daemon(self, name, site, database, speed):
+    def _daemon(self, name, site, speed):
         relay, bind, http = self._relay(self.postgres.port), free_port(), free_port()
         self._binds.append(bind)
         self.urls.append(f"http://127.0.0.1:{http}")
-        state = database.replace(f":{self.postgres.port}/", f":{relay.port}/")
+        state = self.database.replace(f":{self.postgres.port}/", f":{relay.port}/")
         places = ["--bind", f"tcp://127.0.0.1:{bind}", "--http", self.urls[-1]]
         arguments = ["serve", "--site", site, "--state", state, "--speed", speed, *places]
 
@@ -83,4 +86,5 @@ class Rig:
         relays = [self._relay(port) for port in self._binds]
         addresses = ",".join(f"tcp://127.0.0.1:{relay.port}" for relay in relays)
         arguments = ["--robot", robot, "--connect", addresses, "--state", f"state-{robot}"]
+        arguments += ["--driver", "witness:Witness"]
         return Service(robot, lambda: Process(self._folder, "robot-agent", *arguments), relays)

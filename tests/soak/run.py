@@ -15,7 +15,8 @@ from random import Random
 
 from common.files.site_file import load_site
 from tests.soak.blows import Blows
-from tests.soak.checkers import Evidence, breaches
+from tests.soak.checkers import Evidence, Handling, Ride, breaches, crowding, loadings
+from tests.soak.inspector import inspect
 from tests.soak.people import People
 from tests.soak.rig import Rig
 from tests.support.fleet import until
@@ -24,12 +25,17 @@ from tests.support.postgres import postgres_server
 CASE = Path(__file__).parents[1] / "cases" / "hospital-20"
 # Short, so that the longer freezes and stalls have a robot counted as lost.
 AUCTION = "\n[auction]\nrobot_timeout_s = 12\n"
+# The case itself keeps no loads apart.
+MEDICATION, APART = "[families.medication]\n", 'apart_from = ["specimen"]\n'
 WARM_UP_S, CALM_S = 20, 300
 
 
 def soak(options, folder):
     site = folder / "site.toml"
-    site.write_text(options.site.read_text() + AUCTION)
+    text = options.site.read_text()
+    if options.site.parent == CASE:
+        text = text.replace(MEDICATION, MEDICATION + APART)
+    site.write_text(text + AUCTION)
     with ExitStack() as stack:
         postgres = stack.enter_context(postgres_server())
         rig = Rig(stack, folder, postgres, site, load_site(site).robots, options.speed)
@@ -43,6 +49,8 @@ def soak(options, folder):
         requester = _background(people.request, options.per_s, enough)
         _background(people.operate, over)
         _background(_supervise, rig, over)
+        sightings = []
+        _background(inspect, rig, sightings, over)
         time.sleep(WARM_UP_S)
         watched = [*rig.daemons, rig.agents[0]]
         before, began = [service.usage() for service in watched], time.time()
@@ -57,7 +65,7 @@ def soak(options, folder):
         for service, usage in zip(watched, before, strict=True):
             print(f"{service.name}: {usage} at the start; {service.usage()} at the end")
         print("blows:", ", ".join(f"{count} {kind}" for kind, count in sorted(blows.dealt.items())))
-        return _reckon(rig, people, began, ended)
+        return _reckon(rig, _evidence(rig, people, load_site(site), sightings), began, ended)
 
 
 def _background(work, *arguments):
@@ -72,11 +80,29 @@ def _supervise(rig, over):
             service.revive()
 
 
-def _reckon(rig, people, began, ended):
+def _evidence(rig, people, site, sightings):
     starts = Counter(entry["mission"] for agent in rig.agents for entry in agent.logged("started"))
-    record = people.read_record()
-    seen = Evidence(people.acknowledged, starts, people.retries, people.deliveries(), *record)
+    rides = [Ride(e["way"], e["began"], e["ended"]) for a in rig.agents for e in a.logged("rode")]
+    handlings = [
+        Handling(entry["at"], agent.name, entry["mission"], entry["on"])
+        for agent in rig.agents
+        for entry in agent.logged("handled")
+    ]
+    return Evidence(
+        people.acknowledged,
+        starts,
+        people.retries,
+        people.deliveries(),
+        *people.read_record(),
+        site,
+        rides,
+        handlings,
+        list(sightings),
+        people.settled_at,
+    )
 
+
+def _reckon(rig, seen, began, ended):
     def of_daemons(event):
         return [entry for daemon in rig.daemons for entry in daemon.logged(event)]
 
@@ -86,8 +112,11 @@ def _reckon(rig, people, began, ended):
     times = [began, *sorted(at for at in awards if began < at < ended), ended]
     gap_s, since = max((later - earlier, earlier) for earlier, later in pairwise(times))
     print("missions:", dict(Counter(mission["status"] for mission in seen.missions)))
-    print(f"retried by the operator: {len(+people.retries)}; terms: {len(of_daemons('leading'))}")
+    print(f"retried by the operator: {len(+seen.retries)}; terms: {len(of_daemons('leading'))}")
     print(f"longest gap in awards: {gap_s:.1f} s, from {datetime.fromtimestamp(since):%T}")
+    print("rides, by the robots inside:", dict(Counter(inside for _, inside in crowding(seen))))
+    print("loadings, by the loads on board:", dict(Counter(len(o) + 1 for *_, o in loadings(seen))))
+    print(f"loads looked up in the store: {len(seen.sightings)}")
     found = breaches(seen) | {
         "faults of a daemon's own": [each["exception"] for each in of_daemons("a turn failed")],
         # A daemon that starts with its database away says so, and exits.
