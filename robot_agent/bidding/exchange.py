@@ -13,6 +13,7 @@ from robot_agent.bidding import candidates
 from robot_agent.bidding.candidates import Cargo
 from robot_agent.bidding.parts import Part, boards
 from robot_agent.bidding.pricing import Pricer
+from robot_agent.bidding.screening import likely_insertions
 
 # Bounds on re-ordering: the parts at the front that take part, how far one moves, and how often.
 REORDERED = 40
@@ -21,6 +22,8 @@ REORDER_STEPS = 6
 # A quote tries this many parts between a mission's loading and its unloading. A bid tries more,
 # so a mission that is traded costs no more than was quoted.
 QUOTED_REACH = 6
+# Likewise in a plan of more parts than this, it tries only the likeliest position.
+SCREENED_ABOVE = 6
 
 
 def exchange_changes(
@@ -33,7 +36,7 @@ def exchange_changes(
     """The `drops` and the matrix of `Quotes`. `held` names every mission that the robot has."""
     offers = pricer.offers(offered, outset.counts_energy)
     others = [offer for offer in offers.fit if offer.name not in held]
-    if offers.share or any(map(boards, own)):
+    if shares := offers.share or any(map(boards, own)):
         cargo = Cargo.of(pricer.vehicle, [*own, *[p for offer in others for p in offer.parts]])
     else:
         cargo = candidates.unshared(len(own) + len(others))
@@ -44,11 +47,13 @@ def exchange_changes(
     }
     changes = np.empty((1 + len(droppable), 1 + len(offered)))
     changes.fill(inf)
-    added = tuple(range(len(cargo.shares) - len(others), len(cargo.shares)))
-    dropped = tuple(droppable.values())
-    orders, begins = candidates.insertions(cargo, len(own), dropped, added, QUOTED_REACH)
-    packed = pricer.facts(outset, own) + b"".join([offer.facts for offer in others])
-    values = _values(pricer, outset, packed, orders)
+    table, dropped = pricer.table(outset, own, others), tuple(droppable.values())
+    if len(own) > SCREENED_ABOVE and not shares:
+        orders, begins = likely_insertions(pricer, table, len(own), dropped)
+    else:
+        added = tuple(range(len(cargo.shares) - len(others), len(cargo.shares)))
+        orders, begins = candidates.insertions(cargo, len(own), dropped, added, QUOTED_REACH)
+    values = _values(pricer, outset, table, orders)
     # By rounding alone the plan itself may not be possible here; it then trades nothing.
     if (present := values[0]) < inf:
         least = np.minimum.reduceat(values, begins).reshape(len(changes), -1)
@@ -62,7 +67,7 @@ def improved_order(pricer: Pricer, outset: Outset, own: Sequence[Part]) -> list[
         return parts
     for _ in range(REORDER_STEPS):
         orders = _neighbours(Cargo.of(pricer.vehicle, parts))
-        values = _values(pricer, outset, pricer.facts(outset, parts), orders)
+        values = _values(pricer, outset, pricer.table(outset, parts), orders)
         best = values.argmin()
         if not values[best] < values[0] - LEAST_GAIN:
             break
@@ -95,6 +100,6 @@ def _reorderings(count: int) -> Indices:
     return np.concatenate([front, rest])
 
 
-def _values(pricer: Pricer, outset: Outset, packed: bytes, orders: Indices) -> Floats:
-    cost, effort_s = pricer.price(outset, packed, orders)
+def _values(pricer: Pricer, outset: Outset, table: Floats, orders: Indices) -> Floats:
+    cost, effort_s = pricer.price(outset, table, orders)
     return cost + EFFORT_WEIGHT * effort_s

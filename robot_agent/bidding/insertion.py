@@ -52,7 +52,7 @@ def best_placements(
     orders, begins = insertions(cargo, len(own), (), added, reach)
     columns = [range(*ends) for ends in pairwise([*begins.tolist(), orders.shape[1]])]
     if orders[:, 1:].size > PLAIN_PARTS**2:
-        columns = _best_columns(*pricer.price(outset, pricer.facts(outset, parts), orders), begins)
+        columns = _best_columns(*pricer.price(outset, pricer.table(outset, parts), orders), begins)
     placements = []
     for mission, tried in zip(missions, columns[1:], strict=True):
         plans = [[parts[n] for n in orders[:, c].tolist() if n < len(parts)] for c in tried]

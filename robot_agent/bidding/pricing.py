@@ -91,15 +91,17 @@ class Pricer:
         numbers = {mission.id: number for number, mission in enumerate(missions)}
         return Offers(fit, numbers, any(len(offer.parts) > 1 for offer in fit))
 
-    def facts(self, outset: Outset, parts: Sequence[Part]) -> bytes:
-        return b"".join(map(self._facts[outset.counts_energy], parts))
-
-    def price(self, outset: Outset, packed: bytes, candidates: Indices) -> Prices:
-        """`packed` holds the parts' facts, in the order that `candidates` numbers them."""
-        vehicle, with_energy = self.vehicle, outset.counts_energy
-        packed += self._blank(vehicle.map.index[outset.place])
-        table = np.frombuffer(packed).reshape(-1, ROWS).T.copy()
+    def table(self, outset: Outset, own: Sequence[Part], others: Sequence[Offer] = ()) -> Floats:
+        """The facts, with a column for each part and one for the blank. The outset is time 0."""
+        packed = [*map(self._facts[outset.counts_energy], own), *[each.facts for each in others]]
+        packed.append(self._blank(self.vehicle.map.index[outset.place]))
+        table = np.frombuffer(b"".join(packed)).reshape(-1, ROWS).T.copy()
         table[: DATES.stop] -= outset.at
+        return table
+
+    def price(self, outset: Outset, table: Floats, candidates: Indices) -> Prices:
+        """`candidates` numbers the parts as `robot_agent.bidding.candidates` describes."""
+        vehicle, with_energy = self.vehicle, outset.counts_energy
         shares = np.count_nonzero(table[BOARDS])
         rows = ORIGIN if with_energy else IS_REAL if shares or vehicle.meets_queues else BOARDS
         facts = table[:rows].take(candidates, axis=1)
@@ -123,12 +125,17 @@ class Pricer:
             cost += vehicle.rules.objective.queue_cost / 60 * (queue_s + facts[QUEUE]).sum(axis=0)
         return Prices(cost, effort_s)
 
+    def counted(self, late_s: Floats) -> Floats:
+        """What the dates' weights multiply. It overwrites `late_s`."""
+        if self._step:
+            return np.less(late_s, -STRICTLY_S, out=late_s)
+        return np.maximum(late_s, 0.0, out=late_s)
+
     def _prices(self, facts: Floats, busy_s: Floats, ends: Floats) -> Prices:
         """It works in place, since fresh arrays of this size cost more than the arithmetic."""
         since = np.subtract(ends, facts[: DATES.stop], out=facts[: DATES.stop])
         late, effort_s = since[DATES], since[SOONEST_END]
-        counted = late < -STRICTLY_S if self._step else np.maximum(late, 0.0, out=late)
-        cost = np.einsum("dpc,dpc->c", counted, facts[WEIGHTS])
+        cost = np.einsum("dpc,dpc->c", self.counted(late), facts[WEIGHTS])
         cost[ends[-1] >= NO_PATH_S] = inf
         effort_s += facts[DURATION]
         effort_s *= facts[ENDS]

@@ -38,7 +38,15 @@ class Trips:
         return np.where(self.aboard > 0, self._by(loaded), self._by(empty))
 
     def _by(self, router: Router) -> Floats:
-        seconds = router.table(self.ends, self.origins)
-        np.minimum(seconds, NO_PATH_S, out=seconds)
-        seconds[:, -1] = 0.0
+        return self.pick(trip_table(router, self.origins, self.ends))
+
+    def pick(self, seconds: Floats) -> Floats:
         return seconds.take(self._cells)
+
+
+def trip_table(router: Router, origins: Indices, ends: Indices) -> Floats:
+    """From each part to each part. The last is the blank, to which there is no way to go."""
+    seconds = router.table(ends, origins)
+    np.minimum(seconds, NO_PATH_S, out=seconds)
+    seconds[:, -1] = 0.0
+    return seconds

@@ -7,6 +7,7 @@ import numpy as np
 from auctioneer.core.ledger import Ledger, News
 from auctioneer.core.market.trade import Trade
 from auctioneer.core.member import Member
+from common.wire.messages import STOPS
 from common.wire.plans import PlannedMission
 
 MAX_ROBOTS = 24
@@ -69,7 +70,7 @@ class Trading:
             self._trades_left, self._joined = 0, False
             return None
         self._trades_left -= 1
-        most = self._most_missions(robots, len(candidates))
+        most = self._most_missions(robots, len(candidates), self._is_dear(robots, candidates))
         self._sampled = most < len(candidates) or len(robots) < len(bidders)
         chosen = self._sample([weight for _, weight in candidates], most)
         records = (self._ledger.missions[candidates[number][0].mission] for number in chosen)
@@ -83,9 +84,9 @@ class Trading:
             return 0.0
         losses = _losses(robots)
         rise = sum([max(loss - self._traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
-        if rise > GRAVE_RISE:
-            return 0.0
-        return BUSY_EVERY_S if rise > RISE_SHARE * sum(losses.values()) else CALM_EVERY_S
+        if rise <= RISE_SHARE * sum(losses.values()):
+            return CALM_EVERY_S
+        return 0.0 if rise > GRAVE_RISE else BUSY_EVERY_S
 
     def end(self, trade: Trade) -> None:
         now = self._ledger.now
@@ -106,12 +107,20 @@ class Trading:
         weights = [(1.0 if r.assigned else 2.0) if _is_on_time(r) else 8.0 for r in robots]
         return [robots[number] for number in self._sample(weights, MAX_ROBOTS)]
 
+    def _is_dear(
+        self, robots: list[Member], candidates: list[tuple[PlannedMission, float]]
+    ) -> bool:
+        """Whether robots may price every position: with loads that share, or as older agents do."""
+        if any(STOPS not in robot.features for robot in robots):
+            return True
+        return any(self._ledger.missions[entry.mission].mission.load for entry, _ in candidates)
+
     @staticmethod
-    def _most_missions(robots: list[Member], candidates: int) -> int:
+    def _most_missions(robots: list[Member], candidates: int, is_dear: bool) -> int:
         longest = max(len(robot.assigned) for robot in robots)
         for most in range(min(MAX_MISSIONS, candidates), 2, -1):
             own = longest * most / candidates
-            if (1 + own) * (most - own + 1) * (longest + 1) ** 2 <= MAX_CELLS:
+            if (1 + own) * (most - own + 1) * (longest + 1) ** (1 + is_dear) <= MAX_CELLS:
                 return most
         return min(2, candidates)
 
