@@ -56,7 +56,7 @@ class Member:
         record, status = self.record, self.status
         if status is None or status.leaving or record.drained or not record.in_fleet:
             return False
-        return self.loads.keys() <= self.grants.keys()
+        return not self.loads or self.loads.keys() <= self.grants.keys()
 
     @property
     def plan(self) -> list[str]:

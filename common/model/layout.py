@@ -26,7 +26,7 @@ class Place(Struct, frozen=True, omit_defaults=True):
     parking: bool = False
 
 
-class Link(Struct, frozen=True, omit_defaults=True):
+class Link(Struct, frozen=True, omit_defaults=True, cache_hash=True):
     start: Name = field(name="from")
     end: Name = field(name="to")
     length_m: Amount | None = None

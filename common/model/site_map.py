@@ -43,6 +43,7 @@ class SiteMap:
         self.ways = Ways(layout)
         self._routers: dict[tuple[float, Counting], Router] = {}
         self._hops: dict[float, dict[str, list[Hop]]] = {}
+        self._lengths_m: dict[Link, float] = {}
         # For `quickest_route` to keep, by the ends and the speed.
         self.routes: dict[tuple[str, str, float], tuple[Hop, ...] | None] = {}
 
@@ -77,7 +78,10 @@ class SiteMap:
         return math.dist(_position(self.place(link.start)), _position(self.place(link.end)))
 
     def link_s(self, link: Link, speed: float) -> float:
-        return self.length_m(link) / min(speed, link.speed_limit or speed) + link.delay_s
+        if (length_m := self._lengths_m.get(link)) is None:
+            length_m = self._lengths_m[link] = self.length_m(link)
+        limit = link.speed_limit
+        return length_m / (limit if limit and limit < speed else speed) + link.delay_s
 
     def expected_s(self, link: Link, speed: float) -> float:
         seconds = self.link_s(link, speed) * self.learned.paces.overall

@@ -91,14 +91,17 @@ class Vehicle:
     def speed(self, *, loaded: bool) -> float:
         return self.robot.loaded_speed if loaded else self.robot.speed_empty
 
-    def passing_times(self, leg: Leg, start: float, pace: float = 1.0) -> Passings:
-        speed = self.speed(loaded=bool(leg.loads))
+    def hops_s(self, leg: Leg, *, as_stated: bool = False) -> list[float]:
+        """From each place of the leg to the next; by default at the pace that is learned."""
+        speed, site_map = self.speed(loaded=bool(leg.loads)), self.map
         if leg.links:
-            hops_s = [self.map.expected_s(link, speed) for link in leg.links]
-        else:
-            hops_s = [
-                self.unhindered[bool(leg.loads)].seconds(*pair) for pair in pairwise(leg.places)
-            ]
+            link_s = site_map.link_s if as_stated or not self.is_off_pace else site_map.expected_s
+            return [link_s(link, speed) for link in leg.links]
+        router = site_map.router(speed, "nothing" if as_stated else "paces")
+        return [router.seconds(*pair) for pair in pairwise(leg.places)]
+
+    def passing_times(self, leg: Leg, start: float, pace: float = 1.0) -> Passings:
+        hops_s = self.hops_s(leg)
         times = [start + seconds * pace for seconds in accumulate(hops_s, initial=0.0)]
         return tuple(zip(leg.places, times, strict=True))
 

@@ -283,9 +283,7 @@ class AgentCore:
             else:
                 answers = plan.bid(call.missions, outset)
             return Bids(**header, round=call.round, version=self._version, answers=tuple(answers))
-        if executor.trading:
-            plan.reorder(outset)
-        drops, changes = plan.quote(call.missions, outset)
+        drops, changes = plan.quote(call.missions, outset, reordering=executor.trading)
         if fault:
             changes[:, 1:] = np.inf
         matrix = changes.astype("<f8", copy=False).tobytes()

@@ -27,7 +27,8 @@ class Attempts:
 
     @property
     def has_load_to_report(self) -> bool:
-        return any(report.custody in ("robot", "unknown") for report in self.reports)
+        reports = self.reports
+        return bool(reports) and any(report.custody in ("robot", "unknown") for report in reports)
 
     def ask(self, mission: str, now: float) -> None:
         if self.asking is None:

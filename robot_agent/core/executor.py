@@ -60,8 +60,12 @@ class Executor:
         return self.pilot.vehicle
 
     def outset(self, now: float) -> Outset:
-        queueing = isinstance(self.goal, Recharge) and self.goal.place == self.pilot.place
-        urgency = self.goal.urgency if queueing and isinstance(self.goal, Recharge) else 1
+        if not self.pilot.vehicle.chargers:
+            return self.pilot.outset(now, {})
+        goal = self.goal
+        urgency = (
+            goal.urgency if isinstance(goal, Recharge) and goal.place == self.pilot.place else 1
+        )
         return self.pilot.outset(now, self.mover.navigator.chargers_free_at(now, urgency))
 
     def fault(self, now: float) -> str | None:
@@ -84,7 +88,7 @@ class Executor:
     @property
     def is_delivering(self) -> bool:
         """Whether it is on a step that it ought to see to its end."""
-        at_work = isinstance(self.pilot.step, Drive | Act)
+        at_work = isinstance(self.pilot.step, (Drive, Act))
         return at_work and (bool(self.attempts.running) or self.pilot.bound)
 
     @property

@@ -1,6 +1,6 @@
 """The battery's charge between measurements, and the work done in this budget period."""
 
-from math import exp
+from math import exp, inf
 
 from common.model.budget import allowance_wh, period_at
 from common.model.units import SECONDS_PER_HOUR
@@ -27,6 +27,8 @@ class Meter:
 
     def charge_wh(self, at: float) -> float:
         """Assuming that the present draw goes on until then."""
+        if self.vehicle.robot.battery_wh is None:
+            return inf
         used_wh = self._draw_w * (at - self.at) / SECONDS_PER_HOUR
         return min(max(self._charge_wh - used_wh, 0.0), self.vehicle.robot.capacity_wh)
 
@@ -34,7 +36,7 @@ class Meter:
         """What is left of the budget as of `now`, once the present step is paid for."""
         robot, rules = self.vehicle.robot, self.vehicle.rules
         if robot.energy_budget_wh is None:
-            return allowance_wh(robot, rules, now)
+            return inf
         self._settle(now)
         return allowance_wh(robot, rules, now, self.spent_wh + self._work_wh(busy_until - now))
 

@@ -32,7 +32,7 @@ class Notices:
         pilot, vehicle = executor.pilot, executor.vehicle
         for name, (_, reason) in executor.plan.cut_off.items():
             yield "cut_off", f"is cut off with {name} on board: {reason}", name
-        if now >= pilot.overdue_at and isinstance(pilot.step, Drive | Act):
+        if now >= pilot.overdue_at and isinstance(pilot.step, (Drive, Act)):
             yield "overdue", *_overdue(pilot.step, pilot.place)
         if vehicle.map.closed and not vehicle.reaches_charger(pilot.place, vehicle.map):
             yield "no_charger", "cannot reach a charger, and works on the charge that it has", None

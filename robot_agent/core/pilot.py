@@ -153,7 +153,9 @@ class Pilot:
             return self.place, now
         place, at = self.ahead[-1]
         if not self.bound:
-            place, at = next((each for each in self.ahead if each[1] >= now), (place, at))
+            for place, at in self.ahead:  # noqa: B007
+                if at >= now:
+                    break
         if at < now:
             at = now + min(now - at, MAX_PESSIMISM_S)
         if self.onward and all(each in self.vehicle.map.index for each in self.onward.places):

@@ -42,6 +42,8 @@ class Plan:
 
     def change_vehicle(self, vehicle: Vehicle) -> None:
         self._vehicle, self._pricer = vehicle, pricer_for(vehicle)
+        # The parts for which no better order was found.
+        self._in_order: list[Part] = []
         for stops, _ in list(self.cut_off.values()):
             self.carry(stops)
         for part in list(self.parts):
@@ -181,11 +183,13 @@ class Plan:
 
     def reorder(self, outset: Outset) -> bool:
         outset, free = self.movable(outset)
-        improved = improved_order(self._pricer, outset, free)
-        if improved == free:
-            return False
-        self.parts = self.parts[: len(self.parts) - len(free)] + improved
-        return True
+        return self._reordered(outset, free) != free
+
+    def _reordered(self, outset: Outset, free: list[Part]) -> list[Part]:
+        improved = self._in_order = improved_order(self._pricer, outset, free)
+        if improved != free:
+            self.parts = self.parts[: len(self.parts) - len(free)] + improved
+        return improved
 
     def bid(self, missions: Sequence[Mission], outset: Outset) -> list[Answer]:
         if len(self.parts) >= MAX_PLAN:
@@ -200,9 +204,14 @@ class Plan:
         placed = iter(best_placements(self._pricer, *self.movable(outset), fit) if fit else ())
         return [refusals.get(mission) or next(placed).answer for mission in missions]
 
-    def quote(self, offered: tuple[Mission, ...], outset: Outset) -> tuple[tuple[int, ...], Floats]:
+    def quote(
+        self, offered: tuple[Mission, ...], outset: Outset, *, reordering: bool
+    ) -> tuple[tuple[int, ...], Floats]:
         """The numbers of the offered missions that it could drop, and the matrix of `Quotes`."""
         outset, free = self.movable(outset)
+        # Doing the first parts of a good order leaves a good order.
+        if reordering and len(free) > 1 and free != self._in_order[-len(free) :]:
+            free = self._reordered(outset, free)
         drops, changes = exchange_changes(self._pricer, outset, free, offered, self._names())
         if len(self.parts) >= MAX_PLAN:
             changes[0, 1:] = inf

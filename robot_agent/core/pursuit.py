@@ -44,7 +44,7 @@ class Pursuit:
             self._drive_on(step, trip, standing, now)
             return
         here = trip is not None and trip.target == pilot.place
-        if isinstance(step, Await | Charge):
+        if isinstance(step, (Await, Charge)):
             if not self._stays_on(step, goal, standing, now, here=here):
                 pilot.halt()
             return

@@ -59,7 +59,7 @@ def status_of(
         awaiting=(awaited.mission.id, awaited.confirm) if awaited and awaited.confirm else None,
         notices=notices,
         timing=pilot.stopwatch.latest,
-        still=not isinstance(step, Drive | Act),
+        still=not isinstance(step, (Drive, Act)),
         fault=fault and fault[:MAX_TEXT_LENGTH],
         setbacks=executor.losses.setbacks,
         leaving=executor.leaving,
@@ -72,7 +72,7 @@ def _activity(executor: Executor) -> Activity:
     step = executor.pilot.step
     if executor.attempts.running:
         return "running"
-    if isinstance(step, Drive | Charge):
+    if isinstance(step, (Drive, Charge)):
         return "moving" if isinstance(step, Drive) else "charging"
     if executor.mover.claims.is_waiting and not isinstance(executor.goal, Recharge):
         return "waiting"
@@ -85,8 +85,8 @@ def _heading(executor: Executor) -> str | None:
         return step.stop.mission.destination
     if isinstance(step, Drive):
         return step.leg.target
-    going = isinstance(goal, Serve | Recharge) and goal.place != executor.pilot.place
-    return goal.place if going and isinstance(goal, Serve | Recharge) else None
+    going = isinstance(goal, (Serve, Recharge)) and goal.place != executor.pilot.place
+    return goal.place if going and isinstance(goal, (Serve, Recharge)) else None
 
 
 def _planned_missions(executor: Executor, now: float) -> tuple[PlannedMission, ...]:
@@ -120,7 +120,7 @@ def _planned_missions(executor: Executor, now: float) -> tuple[PlannedMission, .
 
 
 def _phase(name: str, step: object, otherwise: Phase) -> Phase:
-    if not (isinstance(step, Act | Await) and step.stop.mission.id == name):
+    if not (isinstance(step, (Act, Await)) and step.stop.mission.id == name):
         return otherwise
     if isinstance(step, Await):
         return "awaiting_confirmation"
@@ -146,7 +146,7 @@ def _holding(executor: Executor, now: float) -> Holding | None:
     yields_to: Urgency | None = None
     if executor.fault(now) and not pilot.step:
         until = now + BLOCKED_S if executor.driver_fault else executor.rest.until
-    elif isinstance(pilot.step, Drive | Act | Await) or executor.mover.refuge:
+    elif isinstance(pilot.step, (Drive, Act, Await)) or executor.mover.refuge:
         pass
     elif isinstance(goal, Recharge):
         there = goal.place == pilot.place

@@ -1,6 +1,5 @@
 """Timing each leg and stop against the site file, for the auctioneer to learn from."""
 
-from itertools import pairwise
 
 from common.model.learned import CONFIRMING
 from common.model.units import MAX_AMOUNT
@@ -23,10 +22,7 @@ class Stopwatch:
             return
         took_s, kind = now - self.began, None
         if isinstance(step, Drive) and all(p in vehicle.map.index for p in step.leg.places):
-            leg, speed = step.leg, vehicle.speed(loaded=bool(step.leg.loads))
-            places, stated_s = leg.places, [vehicle.map.link_s(link, speed) for link in leg.links]
-            if not leg.links:
-                stated_s = [vehicle.map.router(speed).seconds(*pair) for pair in pairwise(places)]
+            places, stated_s = step.leg.places, vehicle.hops_s(step.leg, as_stated=True)
         elif isinstance(step, Await):
             places, stated_s, kind = (step.stop.place,), [step.stop.confirm_s], CONFIRMING
         elif isinstance(step, Act) and not (step.resume or step.whole):

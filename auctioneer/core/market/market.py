@@ -17,6 +17,7 @@ from common.wire.messages import STOPS, Bids, Call, Quotes
 MAX_BATCH = 12
 # A robot's work on a call grows with the square of its plan; this caps it, in array cells.
 MAX_CELLS = 20_000
+NO_NEWS = News()
 
 
 @dataclass
@@ -61,8 +62,11 @@ class Market:
                 self._ledger.drop("malformed")
 
     def advance(self, news: News) -> None:
-        self._waiting.take_news(news)
-        self._trading.take_news(news)
+        if news != NO_NEWS or self._waiting.deadline <= self._ledger.now:
+            self._waiting.take_news(news)
+            self._trading.take_news(news)
+        if not (self._round or self._has_sale()):
+            return
         if self._round and news.plans_changed:
             self._round.awaited = {robot for robot in self._round.awaited if robot.takes_work}
         if self._round and isinstance(self._round.sale, Trade) and self._waiting:
@@ -71,10 +75,13 @@ class Market:
             self._round = None
         while self._round is None or self._is_over(self._round):
             sale = self._close(self._round) if self._round else None
-            sale = sale or self._next_sale()
+            sale = sale or (self._next_sale() if self._has_sale() else None)
             if sale is None:
                 break
             self._round = self._open(sale)
+
+    def _has_sale(self) -> bool:
+        return bool(self._waiting) or self._ledger.now >= self._trading.due_at
 
     def _is_over(self, round_: Round) -> bool:
         return not round_.awaited or self._ledger.now >= self._closes_at(round_)
@@ -95,8 +102,6 @@ class Market:
         return None
 
     def _next_sale(self) -> Auction | Trade | None:
-        if not self._waiting and self._ledger.now < self._trading.due_at:
-            return None
         bidders = self._ledger.bidders()
         longest = max([len(robot.assigned) for robot in bidders], default=0)
         if batch := self._waiting.pop(max(1, min(MAX_BATCH, MAX_CELLS // (longest + 1) ** 2))):

@@ -22,8 +22,8 @@ class Sale(ABC, Generic[Reply]):
         self._replies: dict[Member, Reply] = {}
 
     def to_ask(self) -> list[Member]:
-        current = self.current_replies()
-        return [robot for robot in self.robots if robot not in current and robot.takes_work]
+        versions = {robot: reply.version for robot, reply in self._replies.items()}
+        return [r for r in self.robots if versions.get(r) != r.version and r.takes_work]
 
     def current_replies(self) -> dict[Member, Reply]:
         return {

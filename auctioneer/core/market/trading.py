@@ -22,6 +22,8 @@ TRADES_PER_JOIN = 20
 # A trade this often will do, until what the plans lose has risen by this share.
 CALM_EVERY_S = 60.0
 RISE_SHARE = 0.05
+# With this share of the robots free for a next mission, half as often: less is at stake.
+SPARE_SHARE = 0.25
 # Then this often, unless it has risen by this much.
 BUSY_EVERY_S = 30.0
 GRAVE_RISE = 5.0
@@ -85,7 +87,8 @@ class Trading:
         losses = _losses(robots)
         rise = sum([max(loss - self._traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
         if rise <= RISE_SHARE * sum(losses.values()):
-            return CALM_EVERY_S
+            spare = sum([not robot.assigned for robot in robots]) / max(len(robots), 1)
+            return CALM_EVERY_S * (1 + (spare / SPARE_SHARE) ** 2)
         return 0.0 if rise > GRAVE_RISE else BUSY_EVERY_S
 
     def end(self, trade: Trade) -> None:
