@@ -211,6 +211,8 @@ class Call(FromAuctioneer, frozen=True, kw_only=True, tag="call"):
     missions: tuple[Mission, ...]
     # Answered with `Quotes`, not `Bids`.
     trade: bool = False
+    # What a minute of the robot's time is to cost in a quote.
+    time_cost: Amount = 0.0
     chargers_free_at: dict[Name, Time] = {}
 
 

@@ -32,6 +32,7 @@ def exchange_changes(
     own: Sequence[Part],
     offered: tuple[Mission, ...],
     held: Container[str],
+    time_cost: float = 0.0,
 ) -> tuple[tuple[int, ...], Floats]:
     """The `drops` and the matrix of `Quotes`. `held` names every mission that the robot has."""
     offers = pricer.offers(offered, outset.counts_energy)
@@ -53,7 +54,7 @@ def exchange_changes(
     else:
         added = tuple(range(len(cargo.shares) - len(others), len(cargo.shares)))
         orders, begins = candidates.insertions(cargo, len(own), dropped, added, QUOTED_REACH)
-    values = _values(pricer, outset, table, orders)
+    values = _values(pricer, outset, table, orders, time_cost)
     # By rounding alone the plan itself may not be possible here; it then trades nothing.
     if (present := values[0]) < inf:
         least = np.minimum.reduceat(values, begins).reshape(len(changes), -1)
@@ -61,13 +62,15 @@ def exchange_changes(
     return tuple(droppable), changes
 
 
-def improved_order(pricer: Pricer, outset: Outset, own: Sequence[Part]) -> list[Part]:
+def improved_order(
+    pricer: Pricer, outset: Outset, own: Sequence[Part], time_cost: float = 0.0
+) -> list[Part]:
     parts = list(own)
     if len({part[0].mission.id for part in parts}) < 2:
         return parts
     for _ in range(REORDER_STEPS):
         orders = _neighbours(Cargo.of(pricer.vehicle, parts))
-        values = _values(pricer, outset, pricer.table(outset, parts), orders)
+        values = _values(pricer, outset, pricer.table(outset, parts), orders, time_cost)
         best = values.argmin()
         if not values[best] < values[0] - LEAST_GAIN:
             break
@@ -100,6 +103,8 @@ def _reorderings(count: int) -> Indices:
     return np.concatenate([front, rest])
 
 
-def _values(pricer: Pricer, outset: Outset, table: Floats, orders: Indices) -> Floats:
-    cost, effort_s = pricer.price(outset, table, orders)
+def _values(
+    pricer: Pricer, outset: Outset, table: Floats, orders: Indices, time_cost: float
+) -> Floats:
+    cost, effort_s = pricer.price(outset, table, orders, time_cost)
     return cost + EFFORT_WEIGHT * effort_s

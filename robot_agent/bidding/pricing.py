@@ -99,7 +99,9 @@ class Pricer:
         table[: DATES.stop] -= outset.at
         return table
 
-    def price(self, outset: Outset, table: Floats, candidates: Indices) -> Prices:
+    def price(
+        self, outset: Outset, table: Floats, candidates: Indices, time_cost: float = 0.0
+    ) -> Prices:
         """`candidates` numbers the parts as `robot_agent.bidding.candidates` describes."""
         vehicle, with_energy = self.vehicle, outset.counts_energy
         shares = np.count_nonzero(table[BOARDS])
@@ -114,13 +116,16 @@ class Pricer:
         queue_s = trips_s - trips.seconds(*vehicle.unhindered) if vehicle.meets_queues else None
         if with_energy:
             drain = Drain(vehicle, outset, facts, trips, trips_s, queue_s)
-            cost, effort_s = self._prices(facts, drain.busy_s, drain.ends)
+            busy_s = drain.busy_s
+            cost, effort_s = self._prices(facts, busy_s, drain.ends)
             excess_wh = np.maximum(drain.work_wh.sum(axis=0) - outset.allowance_wh, 0.0)
             cost += vehicle.rules.objective.energy_cost * excess_wh
             cost[drain.stranded] = inf
         else:
             busy_s = trips_s + facts[DURATION]
             cost, effort_s = self._prices(facts, busy_s, end_times(busy_s, facts[SOONEST_END]))
+        if time_cost:
+            cost += time_cost / 60 * np.add.reduce(busy_s)
         if queue_s is not None:
             cost += vehicle.rules.objective.queue_cost / 60 * (queue_s + facts[QUEUE]).sum(axis=0)
         return Prices(cost, effort_s)

@@ -283,6 +283,7 @@ class AgentCore:
             else:
                 answers = plan.bid(call.missions, outset)
             return Bids(**header, round=call.round, version=self._version, answers=tuple(answers))
+        plan.time_cost = call.time_cost
         drops, changes = plan.quote(call.missions, outset, reordering=executor.trading)
         if fault:
             changes[:, 1:] = np.inf

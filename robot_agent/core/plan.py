@@ -34,6 +34,8 @@ class Plan:
         self.committed = 0
         self._delivering = False
         self.hand_backs: dict[str, HandBack] = {}
+        # As the last trade had it.
+        self.time_cost = 0.0
         self.change_vehicle(vehicle)
 
     @property
@@ -186,7 +188,7 @@ class Plan:
         return self._reordered(outset, free) != free
 
     def _reordered(self, outset: Outset, free: list[Part]) -> list[Part]:
-        improved = self._in_order = improved_order(self._pricer, outset, free)
+        improved = self._in_order = improved_order(self._pricer, outset, free, self.time_cost)
         if improved != free:
             self.parts = self.parts[: len(self.parts) - len(free)] + improved
         return improved
@@ -212,7 +214,8 @@ class Plan:
         # Doing the first parts of a good order leaves a good order.
         if reordering and len(free) > 1 and free != self._in_order[-len(free) :]:
             free = self._reordered(outset, free)
-        drops, changes = exchange_changes(self._pricer, outset, free, offered, self._names())
+        held, time_cost = self._names(), self.time_cost
+        drops, changes = exchange_changes(self._pricer, outset, free, offered, held, time_cost)
         if len(self.parts) >= MAX_PLAN:
             changes[0, 1:] = inf
         return drops, changes

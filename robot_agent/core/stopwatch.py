@@ -1,6 +1,5 @@
 """Timing each leg and stop against the site file, for the auctioneer to learn from."""
 
-
 from common.model.learned import CONFIRMING
 from common.model.units import MAX_AMOUNT
 from common.model.vehicle import Vehicle

@@ -123,6 +123,7 @@ class Market:
                 round=round_.id,
                 missions=tuple(sale.missions),
                 trade=isinstance(sale, Trade),
+                time_cost=sale.time_cost if isinstance(sale, Trade) else 0.0,
             )
             # Each robot must have its latest assignment before it prices the call.
             ledger.send_assignments()

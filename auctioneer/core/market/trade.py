@@ -15,8 +15,11 @@ MAX_ROUNDS = 12
 
 
 class Trade(Sale[Quotes]):
-    def __init__(self, ledger: Ledger, missions: list[Mission], robots: list[Member]) -> None:
+    def __init__(
+        self, ledger: Ledger, missions: list[Mission], robots: list[Member], time_cost: float
+    ) -> None:
         super().__init__(ledger, missions, robots)
+        self.time_cost = time_cost
         self.gain = 0.0
         self._rounds = 0
 
@@ -68,6 +71,6 @@ class Trade(Sale[Quotes]):
                 from_robot=record.robot,
                 robot=robots[taker].id,
                 round=round_id,
-                text=f"an exchange that gains {exchange.gain:.3g}",
+                text=f"an exchange that saves a cost of {exchange.gain:.3g}",
             )
             self.ledger.assign(record, robots[taker])

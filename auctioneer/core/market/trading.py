@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 
 from auctioneer.core.ledger import Ledger, News
+from auctioneer.core.market.stakes import Stakes
 from auctioneer.core.market.trade import Trade
 from auctioneer.core.member import Member
 from common.wire.messages import STOPS
@@ -12,21 +13,13 @@ from common.wire.plans import PlannedMission
 
 MAX_ROBOTS = 24
 MAX_MISSIONS = 48
-# A robot's work on a quote grows with the square of its plan; this caps it, in array cells.
+# A robot's work on a quote grows with its plan, or with the square; this caps it, in array cells.
 MAX_CELLS = 40_000
 # Trading rests for this many times as long as it last ran, to leave the processors to bids.
 REST_FACTOR = 3
 # Where one trade cannot hold every mission, a change earns this many, on different samples.
 TRADES_PER_CHANGE = 2
 TRADES_PER_JOIN = 20
-# A trade this often will do, until what the plans lose has risen by this share.
-CALM_EVERY_S = 60.0
-RISE_SHARE = 0.05
-# With this share of the robots free for a next mission, half as often: less is at stake.
-SPARE_SHARE = 0.25
-# Then this often, unless it has risen by this much.
-BUSY_EVERY_S = 30.0
-GRAVE_RISE = 5.0
 
 
 class Trading:
@@ -35,8 +28,7 @@ class Trading:
         self._random = np.random.default_rng(0)
         self._trades_left = 0
         self._sampled = self._joined = False
-        # What each mission was losing when the last trade ended.
-        self._traded: dict[str, float] = {}
+        self._stakes = Stakes(ledger.now)
         self._began_at = -inf
         self._rested_at = -inf
         self.deadline = inf
@@ -76,24 +68,20 @@ class Trading:
         self._sampled = most < len(candidates) or len(robots) < len(bidders)
         chosen = self._sample([weight for _, weight in candidates], most)
         records = (self._ledger.missions[candidates[number][0].mission] for number in chosen)
-        return Trade(self._ledger, [self._ledger.offer(record) for record in records], robots)
+        offers = [self._ledger.offer(record) for record in records]
+        return Trade(
+            self._ledger, offers, robots, self._stakes.time_cost(bidders, self._ledger.now)
+        )
 
     def _interval_s(self, robots: list[Member]) -> float:
-        """From one trade to the next, by how much the plans have grown worse since."""
+        """Plans do not say what their energy costs, so its rise would go unseen."""
         if self._joined or self._ledger.settings.site.objective.energy_cost:
             return 0.0
-        if not all(robot.status and robot.status.version == robot.version for robot in robots):
-            return 0.0
-        losses = _losses(robots)
-        rise = sum([max(loss - self._traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
-        if rise <= RISE_SHARE * sum(losses.values()):
-            spare = sum([not robot.assigned for robot in robots]) / max(len(robots), 1)
-            return CALM_EVERY_S * (1 + (spare / SPARE_SHARE) ** 2)
-        return 0.0 if rise > GRAVE_RISE else BUSY_EVERY_S
+        return self._stakes.interval_s(robots)
 
     def end(self, trade: Trade) -> None:
         now = self._ledger.now
-        self._traded = _losses(self._ledger.bidders())
+        self._stakes.accept(self._ledger.bidders())
         busy_s = min(now - self._began_at, self._ledger.settings.bid_timeout_s)
         self._rested_at = now + REST_FACTOR * busy_s
         if not trade.finished:
@@ -134,11 +122,6 @@ class Trading:
         return sorted(np.argsort(keys)[:most].tolist())
 
 
-def _losses(robots: list[Member]) -> dict[str, float]:
-    plans = (robot.status.plan for robot in robots if robot.status)
-    return {entry.mission: entry.loss for plan in plans for entry in plan if entry.loss}
-
-
 def _is_on_time(robot: Member) -> bool:
     """Not while its report on its latest assignment is still on the way."""
     status = robot.status
@@ -147,10 +130,13 @@ def _is_on_time(robot: Member) -> bool:
 
 
 def _weighted_missions(robot: Member) -> list[tuple[PlannedMission, float]]:
-    """A mission that is late, or ahead of one that is, has the most to gain from moving."""
+    """A mission that is late, or ahead of one that is, has the most to gain from moving.
+
+    The first in a plan count most: those far back will have other chances.
+    """
     weighted, delays_another = [], False
     for entry in reversed(robot.status.plan if robot.status else ()):
         delays_another = delays_another or entry.loss > 0
         if entry.movable and entry.mission in robot.assigned:
             weighted.append((entry, 4.0 if delays_another else 1.0))
-    return weighted[::-1]
+    return [(entry, weight / n**2) for n, (entry, weight) in enumerate(reversed(weighted), 1)]

@@ -1,0 +1,54 @@
+"""How much lateness is at stake: that decides how often robots trade, and what their time costs."""
+
+from math import exp
+
+from auctioneer.core.member import Member
+
+# A trade this often will do, until what the plans lose has risen by this share.
+CALM_EVERY_S = 60.0
+RISE_SHARE = 0.05
+# With this share of the robots free for a next mission, half as often will do.
+SPARE_SHARE = 0.25
+# After such a rise it is this often, unless the rise is also as large as this.
+BUSY_EVERY_S = 30.0
+GRAVE_RISE = 5.0
+# A fleet that has been late for a while will be late for requests that are yet to come, which no
+# plan shows. So a minute of a robot's time costs this share of a plan's loss, up to a limit.
+TIME_COST_SHARE = 0.12
+MOST_TIME_COST = 1.2
+LASTING_S = 3600.0
+
+
+class Stakes:
+    def __init__(self, now: float) -> None:
+        # What each mission was losing when the last trade ended.
+        self._traded: dict[str, float] = {}
+        self._usual_cost, self._priced_at = 0.0, now
+
+    def interval_s(self, robots: list[Member]) -> float:
+        """From one trade to the next."""
+        if not all(robot.status and robot.status.version == robot.version for robot in robots):
+            return 0.0
+        losses, traded = _losses(robots), self._traded
+        rise = sum([max(loss - traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
+        if rise > RISE_SHARE * sum(losses.values()):
+            return 0.0 if rise > GRAVE_RISE else BUSY_EVERY_S
+        spare = sum([not robot.assigned for robot in robots]) / max(len(robots), 1)
+        return CALM_EVERY_S * (1 + (spare / SPARE_SHARE) ** 2)
+
+    def time_cost(self, robots: list[Member], now: float) -> float:
+        """By the loss now or that of the last hour, whichever is less."""
+        loss = sum(_losses(robots).values()) / max(len(robots), 1)
+        cost = min(TIME_COST_SHARE * loss, MOST_TIME_COST)
+        kept, self._priced_at = exp(-max(now - self._priced_at, 0.0) / LASTING_S), now
+        self._usual_cost = self._usual_cost * kept + cost * (1 - kept)
+        return min(cost, self._usual_cost)
+
+    def accept(self, robots: list[Member]) -> None:
+        """A trade has ended, so what is lost now cannot be mended."""
+        self._traded = _losses(robots)
+
+
+def _losses(robots: list[Member]) -> dict[str, float]:
+    plans = [robot.status.plan for robot in robots if robot.status]
+    return {entry.mission: entry.loss for plan in plans for entry in plan if entry.loss}
