@@ -114,7 +114,7 @@ class Quotes(FromAgent, frozen=True, kw_only=True, tag="quotes"):
     changes: bytes
 
     def __post_init__(self) -> None:
-        if not np.frombuffer(self.changes, "<f8").min(initial=0.0) > -1e30:
+        if not np.minimum.reduce(np.frombuffer(self.changes, "<f8"), initial=0.0) > -1e30:
             raise ValueError("a quote is NaN or minus infinity")
 
 

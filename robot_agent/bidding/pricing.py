@@ -7,6 +7,7 @@ from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
+from msgspec import Struct
 from msgspec.structs import replace
 
 from common.model.criteria import STRICTLY_S
@@ -42,7 +43,7 @@ class Prices(NamedTuple):
     effort_s: Floats
 
 
-class Offer(NamedTuple):
+class Offer(Struct, gc=False):
     """A mission that the robot is fit for, ready to be priced."""
 
     # In a quote's matrix.
@@ -52,7 +53,7 @@ class Offer(NamedTuple):
     facts: bytes
 
 
-class Offers(NamedTuple):
+class Offers(Struct):
     fit: list[Offer]
     # The position of every mission in the call, by id.
     numbers: dict[str, int]

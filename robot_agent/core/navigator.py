@@ -1,7 +1,8 @@
 """Choosing each leg as it begins: by the way with the soonest exit, and as far as it may go."""
 
 from itertools import accumulate
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from common.model.legs import Leg
 from common.model.queues import Urgency, free_at
@@ -18,7 +19,7 @@ SWITCH_GAIN_S = 5.0
 BOOKED_S = 120.0
 
 
-class Trip(NamedTuple):
+class Trip(Struct, frozen=True):
     target: str
     loads: tuple[str, ...]
     stop: Stop | None = None

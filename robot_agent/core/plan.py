@@ -53,9 +53,12 @@ class Plan:
                 self._check_places(part)
         self._hand_back_unfit()
 
+    def _unfit_for(self, mission: Mission) -> str | None:
+        return (self._vehicle if mission.pinned_to else self._pricer.vehicle).unfit_for(mission)
+
     def _hand_back_unfit(self) -> None:
         for mission in self.unstarted:
-            if reason := self._vehicle.unfit_for(mission):
+            if reason := self._unfit_for(mission):
                 self.hand_back(mission.id, reason)
 
     def remove(self, name: str) -> None:
@@ -124,7 +127,7 @@ class Plan:
         return {part[0].mission.id for part in self.parts}.union(self.cut_off)
 
     def insert(self, mission: Mission, outset: Outset) -> None:
-        if reason := self._vehicle.unfit_for(mission):
+        if reason := self._unfit_for(mission):
             self.hand_back(mission.id, reason)
             return
         outset, free = self.movable(outset)
@@ -198,7 +201,7 @@ class Plan:
             return [Decline(f"its plan is full, at {len(self.unstarted)} missions")] * len(missions)
         own, refusals = self._names(), {}
         for mission in missions:
-            if reason := self._vehicle.unfit_for(mission):
+            if reason := self._unfit_for(mission):
                 refusals[mission] = Decline(reason, lasting=True)
             elif mission.id in own:
                 refusals[mission] = Decline("it still has it in its plan")

@@ -5,9 +5,10 @@ it costs j's robot to take i in place of j, so a cycle through different robots 
 and the sum of its arcs is the change in the fleet's cost.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
+from msgspec import Struct
 
 from common.model.routing import Floats
 
@@ -15,12 +16,12 @@ from common.model.routing import Floats
 ARCS_TRIED = 96
 
 
-class Quote(NamedTuple):
-    drops: list[int]
+class Quote(Struct):
+    drops: Sequence[int]
     changes: Floats
 
 
-class Exchange(NamedTuple):
+class Exchange(Struct):
     gain: float
     # Each mission that moves, and the robot that takes it, by their numbers.
     moves: list[tuple[int, int]]

@@ -9,7 +9,7 @@ from auctioneer.core.market.sale import Sale
 from auctioneer.core.member import Member
 from common.model.criteria import LEAST_GAIN
 from common.model.mission import Mission
-from common.wire.messages import Bids, Quotes
+from common.wire.messages import STOPS, Bids, Quotes
 
 MAX_ROUNDS = 12
 
@@ -22,6 +22,7 @@ class Trade(Sale[Quotes]):
         self.time_cost = time_cost
         self.gain = 0.0
         self._rounds = 0
+        self._quotes: dict[Member, Quote] = {}
 
     def take(self, robot: Member, reply: Bids | Quotes) -> bool:
         if not isinstance(reply, Quotes):
@@ -31,22 +32,23 @@ class Trade(Sale[Quotes]):
             return False
         if len(set(drops)) < len(drops) or max(drops, default=0) >= count:
             return False
-        self._replies[robot] = reply
+        self._replies[robot], self._quotes[robot] = reply, self._quote(robot, reply)
         return True
 
     def settle(self, round_id: int) -> None:
         self._rounds += 1
-        replies = {
-            robot: reply
+        names = [mission.id for mission in self.missions]
+        quoting = [
+            robot
             for robot, reply in self.current_replies().items()
-            if all(self.missions[drop].id in robot.assigned for drop in reply.drops)
-        }
+            if robot.assigned.keys() >= {names[drop] for drop in reply.drops}
+        ]
         exchanges = []
-        if len(replies) > 1 and self._offers_stand():
-            quotes = [self._quote(robot, reply) for robot, reply in replies.items()]
+        if len(quoting) > 1 and self._offers_stand():
+            quotes = [self._quotes[robot] for robot in quoting]
             exchanges = best_exchanges(quotes, len(self.missions), LEAST_GAIN)
         for exchange in exchanges:
-            self._commit(exchange, list(replies), round_id)
+            self._commit(exchange, quoting, round_id)
         self.finished = not exchanges or self._rounds == MAX_ROUNDS
 
     def _offers_stand(self) -> bool:
@@ -56,10 +58,11 @@ class Trade(Sale[Quotes]):
 
     def _quote(self, robot: Member, reply: Quotes) -> Quote:
         changes = np.frombuffer(reply.changes, "<f8").reshape(len(reply.drops) + 1, -1)
-        if beyond := [n + 1 for n, _ in released.beyond(self.ledger, robot, self.missions)]:
+        if STOPS not in robot.features:
+            beyond = [n + 1 for n, _ in released.beyond(self.ledger, robot, self.missions)]
             changes = changes.copy()
             changes[:, beyond] = np.inf
-        return Quote(list(reply.drops), changes)
+        return Quote(reply.drops, changes)
 
     def _commit(self, exchange: Exchange, robots: list[Member], round_id: int) -> None:
         self.gain += exchange.gain
