@@ -17,6 +17,8 @@ MAX_MISSIONS = 48
 MAX_CELLS = 40_000
 # Trading rests for this many times as long as it last ran, to leave the processors to bids.
 REST_FACTOR = 3
+# Weighing what is at stake reads every plan, so it rests this long for each robot.
+WEIGHING_S = 0.05
 # Where one trade cannot hold every mission, a change earns this many, on different samples.
 TRADES_PER_CHANGE = 2
 TRADES_PER_JOIN = 20
@@ -49,11 +51,12 @@ class Trading:
 
     @property
     def due_at(self) -> float:
-        return max(self.deadline, self._rested_at)
+        return self.deadline if self.deadline > self._rested_at else self._rested_at
 
     def begin(self, bidders: list[Member]) -> Trade | None:
         if self._ledger.now < (due_at := self._began_at + self._interval_s(bidders)):
             self.deadline = due_at
+            self._rested_at = self._ledger.now + WEIGHING_S * len(bidders)
             return None
         self.deadline, self._began_at = inf, self._ledger.now
         robots = self._choose_robots([robot for robot in bidders if not robot.lagging] or bidders)
