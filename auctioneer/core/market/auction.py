@@ -36,7 +36,7 @@ class Auction(Sale[Bids]):
         self._unasked = [robot for robot in robots if robot not in asked]
         self._waiting = waiting
         self._answers: dict[Member, dict[str, Answer]] = {}
-        self._asked_again = False
+        self._asked_again = self._has_asked_more = False
 
     def take(self, robot: Member, reply: Bids | Quotes) -> bool:
         if not isinstance(reply, Bids) or len(reply.answers) != len(self.missions):
@@ -67,15 +67,17 @@ class Auction(Sale[Bids]):
         self.finished = not undecided
 
     def _ask_more(self, answered: Collection[Member]) -> bool:
-        """Those not yet asked that could beat the best bid; the likeliest first, if many."""
+        """Those not yet asked that could beat the best bid."""
         more: dict[Member, None] = {}
         for mission in self.missions if self._unasked else ():
             answers = (self._answers[robot][mission.id] for robot in answered)
             cost = min((each.cost for each in answers if isinstance(each, Bid)), default=inf)
-            able = self._shortlist.could_beat(mission, cost, self._unasked)
-            if len(able) > (most := 3 * len(self.robots)) and cost < inf:
-                able = self._shortlist.best(mission, able, most)
-            more |= dict.fromkeys(able)
+            if cost == inf:
+                # Every robot is asked, so that each says why.
+                more |= dict.fromkeys(self._unasked)
+            elif not self._has_asked_more:
+                more |= dict.fromkeys(self._shortlist.could_beat(mission, cost, self._unasked))
+        self._has_asked_more = True
         if more:
             self.robots = [*self.robots, *more]
             self._unasked = [robot for robot in self._unasked if robot not in more]

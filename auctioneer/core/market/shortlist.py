@@ -18,6 +18,8 @@ from common.model.routing import Floats, Router
 # So many robots are asked first for each mission, if there are more than so many for each.
 FIRST_ASKED = 4
 SMALL_FLEET = 10
+# The next so many are asked if they could bid less. Past them, trading finds a better robot.
+THEN_ASKED = 20
 # On a larger map, finding every robot's trip would take longer than asking it.
 MAX_PLACES = 1000
 ROUNDING = 1e-6
@@ -67,12 +69,12 @@ class Shortlist:
         return efforts_s
 
     def could_beat(self, mission: Mission, cost: float, robots: list[Member]) -> list[Member]:
-        """With no bid at all, every robot is asked, so that each says why."""
+        """Of the likeliest, if there are many."""
         step = self._site.objective.criterion == "step"
-        if cost == inf:
-            return robots
         if cost <= ROUNDING - step * sum(mission.rewards):
             return []
+        if len(robots) > THEN_ASKED:
+            robots = self.best(mission, robots, THEN_ASKED)
         found, now = [], self._ledger.now
         for outlook in self._outlooks.of(mission, robots):
             status, router, (place, at) = outlook.status, outlook.router, outlook.first_gap

@@ -80,7 +80,8 @@ class Trading:
         """Plans do not say what their energy costs, so its rise would go unseen."""
         if self._joined or self._ledger.settings.site.objective.energy_cost:
             return 0.0
-        return self._stakes.interval_s(robots)
+        # A trade holds only part of a large fleet, so it takes more of them to go round.
+        return self._stakes.interval_s(robots) * MAX_ROBOTS / max(len(robots), MAX_ROBOTS)
 
     def end(self, trade: Trade) -> None:
         now = self._ledger.now
