@@ -3,28 +3,24 @@
 from collections.abc import Callable
 from math import inf
 
-import numpy as np
 from msgspec.structs import replace
 
 from common.model.layout import Layout, Passage
 from common.model.learned import NOTHING_LEARNED, Learned
 from common.model.robot import Robot
 from common.model.site_map import SiteMap
-from common.model.units import MAX_TEXT_LENGTH
 from common.model.vehicle import Handling, Vehicle
 from common.wire.messages import (
     LEGS,
     STOPS,
     Assignment,
-    Bids,
     Call,
     FromAuctioneer,
     Queues,
-    Quotes,
     Welcome,
 )
-from common.wire.plans import Answer, Decline
 from robot_agent.core import released_daemon
+from robot_agent.core.answers import answer_to
 from robot_agent.core.attempts import Attempts
 from robot_agent.core.claims import Claims
 from robot_agent.core.events import (
@@ -38,9 +34,8 @@ from robot_agent.core.events import (
 from robot_agent.core.executor import Executor
 from robot_agent.core.link import Link
 from robot_agent.core.memory import Memory
-from robot_agent.core.meter import Meter
 from robot_agent.core.notices import Notices
-from robot_agent.core.pilot import Pilot
+from robot_agent.core.remembering import newer_memory, woken_pilot
 from robot_agent.core.status import status_of
 
 # Real seconds that a leaving agent waits for its last reports to be put on record.
@@ -181,7 +176,11 @@ class AgentCore:
         if self.executor is None:
             site_map = self._load_map(welcome.layout, frozenset(), NOTHING_LEARNED)
             vehicle = Vehicle(robot, site_map, welcome.rules, self._handling)
-            self.executor = self._wake(vehicle, welcome)
+            pilot = woken_pilot(self._memory, vehicle, welcome)
+            claims = Claims(self._link.session, welcome.holding)
+            self.executor = Executor(
+                pilot, self._attempts, claims, welcome.now, trading=welcome.trading
+            )
         else:
             self.executor.shift_times(jump_s)
             known, site_map = self.executor.vehicle, self.executor.vehicle.map
@@ -198,18 +197,6 @@ class AgentCore:
         if known and known.map.layout is layout:
             return known.map.having(closed, learned)
         return SiteMap(layout, closed, learned)
-
-    def _wake(self, vehicle: Vehicle, welcome: Welcome) -> Executor:
-        memory, robot, now = self._memory, vehicle.robot, welcome.now
-        places = (memory.place, welcome.last_place, robot.place)
-        place = next(place for place in places if place and place in vehicle.map.index)
-        charge_wh = robot.initial_charge_wh
-        if robot.battery_wh is not None and memory.charge_wh is not None:
-            charge_wh = memory.charge_wh
-        meter = Meter(vehicle, now, charge_wh, memory.period_start, memory.spent_wh)
-        pilot = Pilot(vehicle, place, meter, ready_at=now + robot.ready_s)
-        claims = Claims(self._link.session, welcome.holding)
-        return Executor(pilot, self._attempts, claims, now, trading=welcome.trading)
 
     def _take_assignment(self, assignment: Assignment, now: float) -> None:
         if not self.executor or assignment.version < self._least_version:
@@ -245,14 +232,15 @@ class AgentCore:
         if self._calls and self.connected:
             call = self._calls[-1]
             parts = list(executor.plan.parts)
-            reply = self._answer(executor, call, now)
+            reply = answer_to(call, executor, self._link, self._version, now)
             if executor.plan.parts != parts:
                 executor.review(now)
                 reviewed = True
         self._calls.clear()
         self._changed = self._retimed = False
         if reviewed:
-            effects.memory = self._new_memory(executor, now)
+            effects.memory = newer_memory(self._memory, executor, now)
+            self._memory = effects.memory or self._memory
             effects.commands, executor.pilot.commands = executor.pilot.commands, []
             notices, mismatch_at = self._notices.current(executor, now), self._notices.mismatch_at
             self._review_at = min(executor.review_at, mismatch_at if mismatch_at > now else inf)
@@ -267,50 +255,3 @@ class AgentCore:
         if executor.leaving and executor.is_finished:
             self._farewell_by = min(self._farewell_by, clock + FAREWELL_S)
             self.finished = not self._attempts.reports or clock >= self._farewell_by
-
-    def _answer(self, executor: Executor, call: Call, now: float) -> Bids | Quotes:
-        link, plan, fault = self._link, executor.plan, executor.refusal(now)
-        outset = executor.outset(now)
-        if outset.charge_wh < inf:
-            # Standing by may have used up what the plan needs; prices assume that it can be done.
-            plan.schedule(outset)
-        header = {"robot": link.robot, "session": link.session, "epoch": link.epoch or ""}
-        if not call.trade:
-            answers: list[Answer]
-            if fault:
-                lasting = executor.fault(now) is not None
-                answers = [Decline(fault[:MAX_TEXT_LENGTH], lasting)] * len(call.missions)
-            else:
-                answers = plan.bid(call.missions, outset)
-            return Bids(**header, round=call.round, version=self._version, answers=tuple(answers))
-        plan.time_cost = call.time_cost
-        drops, changes = plan.quote(call.missions, outset, reordering=executor.trading)
-        if fault:
-            changes[:, 1:] = np.inf
-        matrix = changes.astype("<f8", copy=False).tobytes()
-        return Quotes(
-            **header, round=call.round, version=self._version, drops=drops, changes=matrix
-        )
-
-    def _new_memory(self, executor: Executor, now: float) -> Memory | None:
-        """Saved when an attempt changes or the robot comes to rest, not at each place passed."""
-        old, attempts, pilot = self._memory, self._attempts, executor.pilot
-        place = pilot.rested_at if pilot.step else pilot.place
-        running = tuple(attempts.running.values())
-        known = (self._link.session, place, attempts.asking, running, attempts.reports)
-        if known == (old.session, old.place, old.asking, old.attempts, old.reports):
-            return None
-        charge_wh = pilot.meter.charge_wh(now)
-        self._memory = Memory(
-            robot=self._link.robot,
-            session=self._link.session,
-            place=place,
-            charge_wh=charge_wh if charge_wh < inf else None,
-            period_start=pilot.meter.period_start,
-            spent_wh=pilot.meter.spent_wh,
-            asking=attempts.asking,
-            attempts=running,
-            reports=attempts.reports,
-            recollection=attempts.deeds.kept,
-        )
-        return self._memory

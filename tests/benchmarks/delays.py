@@ -34,7 +34,7 @@ def section():
         rows.append([noise, *(f"{cost:,.0f} ({cost / costs[0] - 1:+.1%})" for cost in costs)])
     return (
         "## Delays\n\nLateness cost of `auction`, summed over the 40 one-hour traces; the mean of "
-        f"{SEEDS} seeds. Robots always re-order their plans, and trade at each request.\n\n"
+        f"{SEEDS} seeds. Robots always re-order their plans, and trade after requests.\n\n"
         + table(["`--noise`", *SETTINGS], rows)
     )
 

@@ -15,6 +15,8 @@ HOURS = {
     for shape in ("even", "peak")
 }
 DAY = CASES / "hospital-20/day-1.csv"
+# A virtual environment that holds another version, to measure beside this one.
+RELEASE = os.environ.get("BENCH_RELEASE") and Path(os.environ["BENCH_RELEASE"]).resolve()
 
 
 def outside(name):

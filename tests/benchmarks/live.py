@@ -16,13 +16,13 @@ from pathlib import Path
 import numpy as np
 import zmq
 
-from tests.benchmarks.harness import DAY, day_site, robot_ids, table
-from tests.support.fleet import Fleet, until
+from tests.benchmarks.harness import DAY, RELEASE, day_site, robot_ids, table
+from tests.support.fleet import PROGRAMS, Fleet, until
 
 FLEETS, REQUESTS, EVERY_S = (8, 50, 200), 200, 0.2
 # In the day's trace a robot gets a mission this often, on average.
 DAY_PACE_S = 500
-BURST, BURST_FLEET = 1000, 20
+BURST, BURST_FLEET, COMPARED = 1000, 20, 50
 # About the size of a call for one mission.
 CALL = bytes(330)
 HEADINGS = [
@@ -45,8 +45,11 @@ def requests(count):
 
 
 @contextmanager
-def running(size, speed):
-    with tempfile.TemporaryDirectory() as folder, Fleet(Path(folder), day_site(size)) as fleet:
+def running(size, speed, programs=PROGRAMS):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Fleet(Path(folder), day_site(size), programs) as fleet,
+    ):
         daemon = fleet.daemon(speed=speed)
         for first in range(0, size, 10):
             fleet.join(daemon, *robot_ids(size)[first : first + 10])
@@ -81,8 +84,8 @@ class Floor:
         return time.perf_counter() - began
 
 
-def latency(size):
-    with running(size, max(1, DAY_PACE_S / size / EVERY_S)) as (fleet, daemon):
+def latency(size, programs=PROGRAMS):
+    with running(size, max(1, DAY_PACE_S / size / EVERY_S), programs) as (fleet, daemon):
         floor, floors_s, sent_at = Floor(fleet, size), [], {}
         with closing(http.client.HTTPConnection(daemon.url.removeprefix("http://"))) as client:
             for request in requests(REQUESTS):
@@ -95,10 +98,10 @@ def latency(size):
         until(lambda: len(awarded_at(daemon)) == REQUESTS)
         back_to_back_ms = 1000 * np.median([floor.round_s() for _ in range(REQUESTS)])
         taken_s = [at - sent_at[name] for name, at in awarded_at(daemon).items()]
-    floor_ms, (median_ms, p99_ms) = (
-        1000 * np.median(floors_s),
-        1000 * np.percentile(taken_s, [50, 99]),
-    )
+    return 1000 * np.median(floors_s), back_to_back_ms, *1000 * np.percentile(taken_s, [50, 99])
+
+
+def row(size, floor_ms, back_to_back_ms, median_ms, p99_ms):
     return [
         size,
         f"{floor_ms:.1f}",
@@ -123,8 +126,17 @@ def burst():
     return max(awards.values()) - began, awards["urgent"] - urgent_at
 
 
+def beside_release():
+    theirs, ours = (latency(COMPARED, each)[2] for each in (Path(RELEASE, "bin"), PROGRAMS))
+    return (
+        f" With {COMPARED} agents, the median is {ours:.1f} ms beside `BENCH_RELEASE`'s "
+        f"{theirs:.1f} ms, or {ours / theirs:.2f} of it."
+    )
+
+
 def section():
-    rows, (burst_s, urgent_s) = [latency(size) for size in FLEETS], burst()
+    measured, (burst_s, urgent_s) = {size: latency(size) for size in FLEETS}, burst()
+    rows = [row(size, *figures) for size, figures in measured.items()]
     return (
         "## Live awards\n\nA real daemon on SQLite, and real agents with their own state, all on "
         f"this one machine. The clock is sped up so that {REQUESTS} requests, five a second, load "
@@ -135,6 +147,7 @@ def section():
         + table(HEADINGS, rows)
         + f"\nA burst of {BURST:,} missions on {BURST_FLEET} agents is all awarded in "
         f"{burst_s:.1f} s. An urgent request sent halfway through is awarded in {urgent_s:.2f} s."
+        + (beside_release() if RELEASE else "")
     )
 
 

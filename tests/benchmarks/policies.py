@@ -41,7 +41,7 @@ def section():
     headings = ["Demand", *(f"`{p}`" for p in POLICIES)]
     return (
         "## Policies\n\nLateness cost, summed; lower is better. Every run does every mission. "
-        "A small change can move one trace's cost by a tenth, so read sums.\n\n"
+        "A small change can move one trace's cost by a fifth, so read sums.\n\n"
         f"{table(headings, rows)}\n{note}"
     )
 

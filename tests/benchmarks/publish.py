@@ -8,7 +8,9 @@ import sys
 from pathlib import Path
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "benchmarks.md"
-SECTION = re.compile(r"<!-- (\w+) -->\n(.*?)(?=<!-- \w+ -->|\Z)", re.DOTALL)
+SECTION = re.compile(r"<!-- (\w+) -->\n(.*?)(?=<!-- |\Z)", re.DOTALL)
+# These take half an hour or more, and run only when named.
+LONG = ("seeds", "sizing")
 
 
 def publish(name, environment):
@@ -27,11 +29,13 @@ if __name__ == "__main__":
     known = [name for name, _ in SECTION.findall(PAGE.read_text())]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=Path, help="the folder that holds factory* and wtsds-*")
-    parser.add_argument("names", nargs="*", help=f"of {', '.join(known)}; by default, all")
+    parser.add_argument(
+        "names", nargs="*", help=f"of {', '.join(known)}; by default, all but {', '.join(LONG)}"
+    )
     options = parser.parse_args()
     if unknown := set(options.names) - set(known):
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
     if options.cases and not options.cases.is_dir():
         parser.error(f"{options.cases} is not a folder")
-    for name in options.names or known:
+    for name in options.names or [name for name in known if name not in LONG]:
         publish(name, os.environ | {"BENCH_CASES": str(options.cases or "")})

@@ -1,4 +1,4 @@
-"""A restart on a long history, a standby's takeover, and the fault simulator at length."""
+"""A restart on a long history, and a standby's takeover."""
 
 import signal
 import tempfile
@@ -18,11 +18,10 @@ from common.files.site_file import load_site
 from common.model.request import MissionRequest, resolve
 from tests.benchmarks.harness import table
 from tests.benchmarks.live import awarded_at
-from tests.faults.run import run_seeds
 from tests.support.fleet import Fleet, until
 from tests.support.postgres import postgres_server, server_programs
 
-OPEN, REPEATS, SEEDS = 200, 5, 10_000
+OPEN, REPEATS = 200, 5
 KINDS = ("requested", "round", "started", "done")
 
 
@@ -85,17 +84,12 @@ def takeovers():
 
 
 def section():
-    rows, failover, met = [restart(0), restart(100_000)], takeovers(), run_seeds(SEEDS)
-    crashes = sum(count for name, count in met.items() if "crash" in name or "kill" in name)
-    messages = sum(count for name, count in met.items() if name.endswith(" message"))
+    rows = [restart(0), restart(100_000)]
     return (
         f"## Recovery\n\nFrom launching the daemon to its first answer, with {OPEN} missions open; "
         f"the median of {REPEATS} starts.\n\n"
         + table(["Finished missions on record", "Seconds", "Memory, MB"], rows)
-        + f"\n{failover}\n\nOf {SEEDS:,} seeds of the [fault simulator](guarantees.md#proof), "
-        f"{met['failed seeds']} break a guarantee. Together they hold {met['note: requested']:,} "
-        f"missions, {crashes:,} crashes, {met['partition']:,} partitions, {met['note: moved']:,} "
-        f"traded missions and {messages:,} messages that were lost, repeated, delayed or reordered."
+        + f"\n{takeovers()}"
     )
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from common.model.budget import DAY_S
 from common.model.request import TIME_FIELDS
-from tests.benchmarks.harness import DAY, day_site, table
+from tests.benchmarks.harness import DAY, RELEASE, day_site, table
 
 # Copies of one mission that came at one moment would share a round, which real demand does not.
 STAGGER_S = 37
@@ -31,8 +31,8 @@ class Timed(NamedTuple):
 def timed(folder, trace, site, *options, release=None):
     """`release` is a virtual environment that holds another version."""
     command = ["replay", trace, "--site", site, *options, "--out", folder, "--json"]
-    # Isolated, so that the other version cannot import this tree.
-    python = [Path(release, "bin", "python"), "-I"] if release else [sys.executable]
+    # Isolated, so that the other version cannot import this tree, and both cache their bytecode.
+    python = [Path(release, "bin", "python") if release else sys.executable, "-I"]
     process = subprocess.Popen([*python, "-m", "auctioneer", *command], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
@@ -84,10 +84,10 @@ def _ratio(ours, theirs, digits):
 
 
 def section():
-    site, release = DAY.with_name("site.toml"), os.environ.get("BENCH_RELEASE")
+    site = DAY.with_name("site.toml")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        comparison = beside(release, folder) if release else ""
+        comparison = beside(RELEASE, folder) if RELEASE else ""
         batteries, plain = with_batteries(folder / "site.toml"), ("--policy", "plain")
         days, crowd = tenfold(folder / "days.csv", DAY_S), tenfold(folder / "crowd.csv", STAGGER_S)
         runs = {

@@ -41,6 +41,9 @@ links = [
 """
 
 
+PROGRAMS = Path(sys.executable).parent
+
+
 def site_text(robots=3, timeout_s=60):
     entries = (f'[[robots]]\nid = "r{n}"\nplace = "dock"\n' for n in range(1, robots + 1))
     return SITE.format(timeout_s=timeout_s) + "".join(entries)
@@ -60,9 +63,9 @@ def free_port():
 
 
 class Process(subprocess.Popen):
-    def __init__(self, folder, command, *arguments, **options):
+    def __init__(self, folder, command, *arguments, programs=PROGRAMS, **options):
         self._log = folder / f"{command}-{secrets.token_hex(4)}.log"
-        program = Path(sys.executable).with_name(command)
+        program = Path(programs, command)
         with self._log.open("w") as log:
             super().__init__([program, *map(str, arguments)], stderr=log, cwd=folder, **options)
 
@@ -126,8 +129,9 @@ class Daemon(Process):
 class Fleet(ExitStack):
     """Whatever it starts is ended with it."""
 
-    def __init__(self, folder, site=None):
+    def __init__(self, folder, site=None, programs=PROGRAMS):
         super().__init__()
+        self._programs = programs
         self.folder = folder
         self.site = folder / "site.toml"
         self.site.write_text(site or site_text())
@@ -138,7 +142,7 @@ class Fleet(ExitStack):
         """A daemon that is not waited for."""
         places = ["--site", self.site, "--state", self.state, "--http", "127.0.0.1:0"]
         arguments = ["serve", *places, "--bind", bind, "--speed", speed, *options]
-        daemon = Daemon(self.folder, "auctioneer", *arguments, **popen)
+        daemon = Daemon(self.folder, "auctioneer", *arguments, programs=self._programs, **popen)
         self.callback(daemon.stop)
         return daemon
 
@@ -150,7 +154,7 @@ class Fleet(ExitStack):
     def agent(self, robot, bind, *options):
         state = [] if "--state" in options else ["--state", f"state-{robot}"]
         arguments = ["--robot", robot, "--connect", bind, *state, *options]
-        self.agents.append(Process(self.folder, "robot-agent", *arguments))
+        self.agents.append(Process(self.folder, "robot-agent", *arguments, programs=self._programs))
         self.callback(self.agents[-1].stop)
         return self.agents[-1]
 

@@ -6,6 +6,7 @@ and the sum of its arcs is the change in the fleet's cost.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from msgspec import Struct
@@ -21,7 +22,7 @@ class Quote(Struct):
     changes: Floats
 
 
-class Exchange(Struct):
+class Exchange(NamedTuple):
     gain: float
     # Each mission that moves, and the robot that takes it, by their numbers.
     moves: list[tuple[int, int]]

@@ -10,6 +10,7 @@ from auctioneer.analysis.replay.fleet import replay
 from auctioneer.core.market.auction import Auction
 from common.wire.plans import Bid
 from robot_agent.core.agent import AgentCore
+from tests.support.corridor import corridor, mission, robot
 from tests.support.random_fleets import random_missions, random_site, with_loads
 
 
@@ -45,4 +46,20 @@ def test_no_robot_that_is_left_out_would_have_bid_less(seed, monkeypatch):
     monkeypatch.setattr(Auction, "_decide", compare)
     replay(site, random_missions(draw, site, 60, 1500), dated=False)
     assert max(excesses) < 1e-4
-    assert min(asked) == 5
+    assert min(asked) == 4
+
+
+def test_no_more_than_two_dozen_are_asked_however_many_could_bid_less(monkeypatch):
+    site = corridor(*[robot(f"r{n:02}", "a") for n in range(40)])
+    # Every robot could be on time, but only by making a mission of its own late.
+    dates = {"earliest_start": 100, "preferred_start": 100, "service_s": 60}
+    own = [mission(site, f"own-{name}", "a", pinned_to=name, **dates) for name in site.robots]
+    asked, decide = {}, Auction._decide
+
+    def count(auction, record, answers, *rest):
+        asked[record.id] = len(answers)
+        return decide(auction, record, answers, *rest)
+
+    monkeypatch.setattr(Auction, "_decide", count)
+    replay(site, [*own, mission(site, "more", "a", requested=10, **dates)], dated=False)
+    assert asked["more"] == 24

@@ -16,7 +16,7 @@ from robot_agent.bidding import exchange, insertion
 from robot_agent.bidding.exchange import exchange_changes, improved_order
 from robot_agent.bidding.insertion import best_placements
 from robot_agent.bidding.parts import flattened
-from robot_agent.bidding.pricing import Pricer
+from robot_agent.bidding.pricing import Pricer, pricer_for
 from tests.support.corridor import corridor, mission, robot, vehicle_of
 from tests.support.random_fleets import random_missions, random_site, with_loads
 from tests.support.random_ways import with_ways
@@ -157,3 +157,40 @@ def test_a_mission_out_of_reach_is_declined_and_the_others_are_priced(either_way
     first, second = best_placements(Pricer(vehicle_of(site)), Outset("a", 0), [], offered)
     assert first.answer == Decline("no path from a to island")
     assert isinstance(second.answer, Bid)
+
+
+@pytest.mark.parametrize("criterion", ["continuous", "step"])
+def test_a_long_plans_quote_can_be_kept_and_is_mostly_the_best(criterion, monkeypatch):
+    best = total = 0
+    for seed in range(0, 120, 12):
+        draw = random.Random(seed)
+        site, vehicle = random_vehicle(draw, seed, criterion)
+        pricer, outset = Pricer(vehicle), Outset(vehicle.robot.place, 300.0)
+        missions = random_missions(draw, site, 24, 1000)
+        own = []
+        for added in missions[:14]:
+            own = list(best_placements(pricer, outset, own, [added])[0].parts)
+        asked = pricer, outset, own, tuple(missions[10:]), {each.id for each in missions[:14]}
+        monkeypatch.setattr(exchange, "SCREENED_ABOVE", 6)
+        drops, screened = exchange_changes(*asked)
+        monkeypatch.setattr(exchange, "SCREENED_ABOVE", 100)
+        same_drops, exact = exchange_changes(*asked)
+        assert drops == same_drops
+        assert screened[:, 0] == pytest.approx(exact[:, 0])
+        assert (screened >= exact - 1e-9).all()
+        best += (screened[:, 5:] <= exact[:, 5:] + 1e-9).sum()
+        total += exact[:, 5:].size
+    assert 0.8 * total < best < total
+
+
+def test_a_quote_charges_for_the_robots_time():
+    site = corridor(robot())
+    asked = Pricer(vehicle_of(site)), Outset("a", 0), [], (mission(site, "m", "b", "c"),), ()
+    free, priced = (exchange_changes(*asked, time_cost)[1][0, 1] for time_cost in (0.0, 0.6))
+    assert priced - free == pytest.approx(0.6 * 200 / 60)
+
+
+def test_only_robots_of_one_kind_share_a_pricer():
+    site = corridor(robot("r1", "a"), robot("r2", "f"), robot("r3", "a", speed_empty=2.0))
+    first, second, quick = (pricer_for(vehicle_of(site, name)) for name in site.robots)
+    assert first is second is not quick

@@ -1,0 +1,46 @@
+"""How often robots trade, and what their time costs."""
+
+import pytest
+
+from auctioneer.core.market.stakes import Stakes
+from auctioneer.core.member import Member
+from auctioneer.core.records import RobotRecord
+from common.wire.messages import Status
+from common.wire.plans import PlannedMission
+
+
+def fleet(*losses):
+    """A robot for each, with one mission that loses so much, or with none."""
+    robots = []
+    for number, loss in enumerate(losses):
+        plan = () if loss is None else (PlannedMission(f"m{number}", 0, 1, loss),)
+        header = {"robot": f"r{number}", "session": "s", "epoch": "e", "sequence": 1, "version": 0}
+        status = Status(**header, place="a", activity="idle", plan=plan)
+        assigned = {entry.mission: None for entry in plan}
+        robots.append(Member(RobotRecord(id=status.robot), status=status, assigned=assigned))
+    return robots
+
+
+@pytest.mark.parametrize(
+    ("losses", "interval_s"),
+    [
+        ((40, 0, 0, 0), 60),
+        ((41, 0, 0, 0), 60),
+        ((40, 0, 0, None), 120),
+        ((40, None, None, None), 600),
+        ((40, 3, None, None), 30),
+        ((40, 6, None, None), 0),
+    ],
+)
+def test_trades_come_sooner_with_fewer_spare_robots_and_rising_lateness(losses, interval_s):
+    stakes = Stakes(0)
+    stakes.accept(fleet(40, 0, 0, 0))
+    assert stakes.interval_s(fleet(*losses)) == interval_s
+
+
+def test_time_has_a_cost_only_while_a_peak_that_has_lasted_goes_on():
+    stakes, late = Stakes(0), fleet(5, 5)
+    assert stakes.time_cost(late, 0) == 0
+    assert stakes.time_cost(late, 60) < 0.01
+    assert stakes.time_cost(late, 4 * 3600) == pytest.approx(0.6, rel=0.02)
+    assert stakes.time_cost(fleet(0, 0), 4 * 3600 + 60) == 0
