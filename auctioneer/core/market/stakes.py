@@ -3,19 +3,19 @@
 from math import exp
 
 from auctioneer.core.member import Member
+from common.model.mission import Mission
 
 # A trade this often will do, until what the plans lose has risen by this share.
 CALM_EVERY_S = 60.0
 RISE_SHARE = 0.05
-# With this share of the robots free for a next mission, half as often will do.
-SPARE_SHARE = 0.25
-# After such a rise it is this often, unless the rise is also as large as this.
+# After such a rise it is this often, or at once if the rise is grave.
 BUSY_EVERY_S = 30.0
-GRAVE_RISE = 5.0
+GRAVE_LOSS = 5.0
+# Short of a grave loss, half as often will do with this share of the robots free for a mission.
+SPARE_SHARE = 0.25
 # A fleet that has been late for a while will be late for requests that are yet to come, which no
-# plan shows. So a minute of a robot's time costs this share of a plan's loss, up to a limit.
-TIME_COST_SHARE = 0.12
-MOST_TIME_COST = 1.2
+# plan shows. So a minute of a robot's time costs this share of what it costs late missions.
+TIME_COST_SHARE = 0.2
 LASTING_S = 3600.0
 
 
@@ -29,26 +29,28 @@ class Stakes:
         """From one trade to the next."""
         if not all(robot.status and robot.status.version == robot.version for robot in robots):
             return 0.0
-        losses, traded = _losses(robots), self._traded
+        losses, traded = losses_of(robots), self._traded
         rise = sum([max(loss - traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
-        if rise > RISE_SHARE * sum(losses.values()):
-            return 0.0 if rise > GRAVE_RISE else BUSY_EVERY_S
+        if rise > RISE_SHARE * (loss := sum(losses.values())):
+            return 0.0 if rise > GRAVE_LOSS else BUSY_EVERY_S
+        if loss > GRAVE_LOSS:
+            return CALM_EVERY_S
         spare = sum([not robot.assigned for robot in robots]) / max(len(robots), 1)
         return CALM_EVERY_S * (1 + (spare / SPARE_SHARE) ** 2)
 
-    def time_cost(self, robots: list[Member], now: float) -> float:
-        """By the loss now or that of the last hour, whichever is less."""
-        loss = sum(_losses(robots).values()) / max(len(robots), 1)
-        cost = min(TIME_COST_SHARE * loss, MOST_TIME_COST)
+    def time_cost(self, late: list[Mission], robots: int, now: float) -> float:
+        """As it is now or has been over the last hour, whichever is less."""
+        per_minute = sum([max(mission.rates[0], mission.rates[2]) for mission in late])
+        cost = TIME_COST_SHARE * per_minute / max(robots, 1)
         kept, self._priced_at = exp(-max(now - self._priced_at, 0.0) / LASTING_S), now
         self._usual_cost = self._usual_cost * kept + cost * (1 - kept)
         return min(cost, self._usual_cost)
 
     def accept(self, robots: list[Member]) -> None:
         """A trade has ended, so what is lost now cannot be mended."""
-        self._traded = _losses(robots)
+        self._traded = losses_of(robots)
 
 
-def _losses(robots: list[Member]) -> dict[str, float]:
+def losses_of(robots: list[Member]) -> dict[str, float]:
     plans = [robot.status.plan for robot in robots if robot.status]
     return {entry.mission: entry.loss for plan in plans for entry in plan if entry.loss}

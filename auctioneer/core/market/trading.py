@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from auctioneer.core.ledger import Ledger, News
-from auctioneer.core.market.stakes import Stakes
+from auctioneer.core.market.stakes import Stakes, losses_of
 from auctioneer.core.market.trade import Trade
 from auctioneer.core.member import Member
 from common.wire.messages import STOPS
@@ -72,9 +72,17 @@ class Trading:
         chosen = self._sample([weight for _, weight in candidates], most)
         records = (self._ledger.missions[candidates[number][0].mission] for number in chosen)
         offers = [self._ledger.offer(record) for record in records]
-        return Trade(
-            self._ledger, offers, robots, self._stakes.time_cost(bidders, self._ledger.now)
-        )
+        return Trade(self._ledger, offers, robots, self._time_cost(bidders))
+
+    def _time_cost(self, robots: list[Member]) -> float:
+        """A reward that is missed is missed whole, so under that criterion a minute has no rate."""
+        ledger = self._ledger
+        if ledger.settings.site.objective.criterion == "step":
+            return 0.0
+        late = [
+            ledger.missions[name].mission for name in losses_of(robots) if name in ledger.missions
+        ]
+        return self._stakes.time_cost(late, len(robots), ledger.now)
 
     def _interval_s(self, robots: list[Member]) -> float:
         """Plans do not say what their energy costs, so its rise would go unseen."""

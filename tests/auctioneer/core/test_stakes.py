@@ -7,6 +7,7 @@ from auctioneer.core.member import Member
 from auctioneer.core.records import RobotRecord
 from common.wire.messages import Status
 from common.wire.plans import PlannedMission
+from tests.support.corridor import corridor, mission
 
 
 def fleet(*losses):
@@ -24,10 +25,10 @@ def fleet(*losses):
 @pytest.mark.parametrize(
     ("losses", "interval_s"),
     [
-        ((40, 0, 0, 0), 60),
-        ((41, 0, 0, 0), 60),
-        ((40, 0, 0, None), 120),
-        ((40, None, None, None), 600),
+        ((4, 0, 0, 0), 60),
+        ((4, 0, 0, None), 120),
+        ((4, None, None, None), 600),
+        ((41, None, None, None), 60),
         ((40, 3, None, None), 30),
         ((40, 6, None, None), 0),
     ],
@@ -39,8 +40,8 @@ def test_trades_come_sooner_with_fewer_spare_robots_and_rising_lateness(losses, 
 
 
 def test_time_has_a_cost_only_while_a_peak_that_has_lasted_goes_on():
-    stakes, late = Stakes(0), fleet(5, 5)
-    assert stakes.time_cost(late, 0) == 0
-    assert stakes.time_cost(late, 60) < 0.01
-    assert stakes.time_cost(late, 4 * 3600) == pytest.approx(0.6, rel=0.02)
-    assert stakes.time_cost(fleet(0, 0), 4 * 3600 + 60) == 0
+    stakes, late = Stakes(0), [mission(corridor(), "m", "a", priority="urgent")]
+    assert stakes.time_cost(late, 2, 0) == 0
+    assert stakes.time_cost(late, 2, 60) < 0.01
+    assert stakes.time_cost(late, 2, 4 * 3600) == pytest.approx(0.2 * 5 / 2, rel=0.02)
+    assert stakes.time_cost([], 2, 4 * 3600 + 60) == 0
