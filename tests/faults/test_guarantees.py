@@ -12,9 +12,9 @@ from auctioneer.core.turns import Turns
 from auctioneer.server.daemon.dispatcher import Dispatcher
 from common.model import timing
 from robot_agent.bidding import candidates
-from robot_agent.core.agent import AgentCore
 from robot_agent.core.deliveries import Deliveries
 from robot_agent.core.pilot import Pilot
+from robot_agent.core.remembering import newer_memory
 from tests.faults.auditor import Auditor, Violation
 from tests.faults.mischief import ACTS
 from tests.faults.simulation import simulate
@@ -88,10 +88,8 @@ def test_it_catches_a_robot_that_starts_with_no_grant(monkeypatch):
 
 
 def test_it_catches_a_stop_that_is_not_stored_before_it_is_reported(monkeypatch):
-    new_memory = AgentCore._new_memory
-
-    def forget_the_stops(self, *arguments):
-        memory = new_memory(self, *arguments)
+    def forget_the_stops(*arguments):
+        memory = newer_memory(*arguments)
         attempts = (
             [
                 replace(a, served=a.served[:1], acting=False) if a.served else a
@@ -102,7 +100,7 @@ def test_it_catches_a_stop_that_is_not_stored_before_it_is_reported(monkeypatch)
         )
         return memory and replace(memory, attempts=tuple(attempts))
 
-    monkeypatch.setattr(AgentCore, "_new_memory", forget_the_stops)
+    monkeypatch.setattr("robot_agent.core.agent.newer_memory", forget_the_stops)
     assert is_caught("served twice")
 
 
