@@ -12,7 +12,7 @@ RISE_SHARE = 0.05
 BUSY_EVERY_S = 30.0
 GRAVE_LOSS = 5.0
 # Short of a grave loss, half as often will do with this share of the robots free for a mission.
-SPARE_SHARE = 0.25
+SPARE_SHARE = 0.5
 # A fleet that has been late for a while will be late for requests that are yet to come, which no
 # plan shows. So a minute of a robot's time costs this share of what it costs late missions.
 TIME_COST_SHARE = 0.2

@@ -26,8 +26,8 @@ def fleet(*losses):
     ("losses", "interval_s"),
     [
         ((4, 0, 0, 0), 60),
-        ((4, 0, 0, None), 120),
-        ((4, None, None, None), 600),
+        ((4, 0, None, None), 120),
+        ((4, None, None, None), 195),
         ((41, None, None, None), 60),
         ((40, 3, None, None), 30),
         ((40, 6, None, None), 0),
