@@ -17,6 +17,8 @@ from robot_agent.bidding.timeline import Trips, end_times, trip_table
 
 # What a delay costs the rest of a plan is worked out for these, and taken as straight between.
 DELAYS_S = np.array([0.0, 150.0, 450.0, 1500.0])
+# Takes those costs to the change of slope at each delay but the last.
+BENDS = np.diff(np.diff(np.eye(4), axis=0) / np.diff(DELAYS_S)[:, None], axis=0, prepend=0.0)
 
 
 def likely_insertions(pricer: Pricer, table: Floats, own: int, drops: Sequence[int]) -> Insertions:
@@ -42,7 +44,8 @@ def _guesses(pricer: Pricer, table: Floats, bases: Indices, own: int) -> Floats:
     blank, added, facts = len(origins) - 1, table[:, own:-1], table.take(bases, axis=1)
     trips_s = Trips(origins, destinations, bases, None).pick(seconds)
     ends = end_times(trips_s + facts[DURATION], facts[SOONEST_END])
-    before, free_s = np.roll(bases, 1, axis=0), np.roll(ends, 1, axis=0)
+    previous = np.arange(-1, own)
+    before, free_s = bases[previous], ends[previous]
     free_s[0] = 0.0
 
     there_s, onward_s = seconds[before, own:-1], seconds.T[bases, own:-1]
@@ -54,8 +57,8 @@ def _guesses(pricer: Pricer, table: Floats, bases: Indices, own: int) -> Floats:
     delayed = ends + DELAYS_S[:, None, None]
     costs = _timing_costs(pricer, delayed, facts[:, None]) + EFFORT_WEIGHT * delayed * facts[ENDS]
     rest = np.add.accumulate(costs[:, ::-1], axis=1)[:, ::-1]
-    slopes = np.diff(rest, axis=0) / np.diff(DELAYS_S)[:, None, None]
-    for from_s, bend in zip(DELAYS_S, np.diff(slopes, axis=0, prepend=0.0), strict=False):
+    bends = (BENDS @ rest.reshape(len(rest), -1)).reshape(-1, *ends.shape)
+    for from_s, bend in zip(DELAYS_S, bends, strict=False):
         guesses += np.maximum(delay_s - from_s, 0.0) * bend[..., None]
     guesses[1:][before[1:] == blank] = np.inf
     return guesses

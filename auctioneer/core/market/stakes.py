@@ -13,6 +13,9 @@ BUSY_EVERY_S = 30.0
 GRAVE_LOSS = 5.0
 # Short of a grave loss, half as often will do with this share of the robots free for a mission.
 SPARE_SHARE = 0.5
+# Missions in queues longer than this have many trades ahead of them, so those can be rarer.
+LONG_QUEUE = 5
+MOST_SLOWED = 3
 # A fleet that has been late for a while will be late for requests that are yet to come, which no
 # plan shows. So a minute of a robot's time costs this share of what it costs late missions.
 TIME_COST_SHARE = 0.2
@@ -33,9 +36,10 @@ class Stakes:
         rise = sum([max(loss - traded.get(name, 0.0), 0.0) for name, loss in losses.items()])
         if rise > RISE_SHARE * (loss := sum(losses.values())):
             return 0.0 if rise > GRAVE_LOSS else BUSY_EVERY_S
+        queues = [len(robot.assigned) for robot in robots]
         if loss > GRAVE_LOSS:
-            return CALM_EVERY_S
-        spare = sum([not robot.assigned for robot in robots]) / max(len(robots), 1)
+            return CALM_EVERY_S * min(max(sum(queues) / len(queues) / LONG_QUEUE, 1), MOST_SLOWED)
+        spare = queues.count(0) / max(len(queues), 1)
         return CALM_EVERY_S * (1 + (spare / SPARE_SHARE) ** 2)
 
     def time_cost(self, late: list[Mission], robots: int, now: float) -> float:

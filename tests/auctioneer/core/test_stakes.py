@@ -39,6 +39,14 @@ def test_trades_come_sooner_with_fewer_spare_robots_and_rising_lateness(losses, 
     assert stakes.interval_s(fleet(*losses)) == interval_s
 
 
+@pytest.mark.parametrize(("queued", "interval_s"), [(5, 60), (10, 120), (100, 180)])
+def test_a_long_backlog_is_traded_less_often(queued, interval_s):
+    (robot,), stakes = fleet(40), Stakes(0)
+    robot.assigned = dict.fromkeys(range(queued))
+    stakes.accept([robot])
+    assert stakes.interval_s([robot]) == interval_s
+
+
 def test_time_has_a_cost_only_while_a_peak_that_has_lasted_goes_on():
     stakes, late = Stakes(0), [mission(corridor(), "m", "a", priority="urgent")]
     assert stakes.time_cost(late, 2, 0) == 0
