@@ -7,7 +7,7 @@ from contextlib import suppress
 from math import isfinite
 from pathlib import Path
 
-from auctioneer.server.daemon.handle import Unavailable
+from auctioneer.server.daemon.unavailable import Unavailable
 
 NICENESS = 19
 

@@ -37,8 +37,6 @@ STANDBY = "this daemon is a standby; ask the leader"
 
 T = TypeVar("T")
 
-__all__ = ["STANDBY", "DaemonHandle", "Unavailable"]
-
 
 class DaemonHandle:
     def __init__(
