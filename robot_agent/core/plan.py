@@ -64,6 +64,9 @@ class Plan:
     def remove(self, name: str) -> None:
         self.aboard.pop(name, None)
         self.cut_off.pop(name, None)
+        if any(part[0].mission.id == name for part in self.parts):
+            # The robot will not be where the rest of the order counted on.
+            self._in_order = []
         self.committed = sum(part[0].mission.id != name for part in self.parts[: self.committed])
         self.parts = [part for part in self.parts if part[0].mission.id != name]
 

@@ -63,17 +63,19 @@ class Auction(Sale[Bids]):
                 answers = {robot.id: self._answers[robot][mission.id] for robot in current}
                 if not self._decide(record, answers, winners, round_id):
                     undecided.append(mission)
-        self.missions = undecided
+        # The winners will bid more for the rest, and so may be beaten after all.
+        self.missions, self._has_asked_more = undecided, False
         self.finished = not undecided
 
     def _ask_more(self, answered: Collection[Member]) -> bool:
         """Those not yet asked that could beat the best bid."""
         more: dict[Member, None] = {}
+        limit = self.ledger.settings.site.objective.rejection_cost
         for mission in self.missions if self._unasked else ():
             answers = (self._answers[robot][mission.id] for robot in answered)
             cost = min((each.cost for each in answers if isinstance(each, Bid)), default=inf)
-            if cost == inf:
-                # Every robot is asked, so that each says why.
+            if cost == inf or (limit is not None and cost > limit):
+                # Trading cannot mend a mission that goes to nobody, so every robot is asked.
                 more |= dict.fromkeys(self._unasked)
             elif not self._has_asked_more:
                 more |= dict.fromkeys(self._shortlist.could_beat(mission, cost, self._unasked))

@@ -1,7 +1,7 @@
 """Whom to ask first in a large fleet, and who else could still bid less.
 
-It goes by the plans that robots have reported. It prices nothing: a robot is left out only where
-even setting off at once would cost the mission as much as the best bid.
+It goes by the plans that robots have reported. It prices nothing: of the likeliest robots, one is
+left out only where even setting off at once would cost the mission as much as the best bid.
 """
 
 from math import inf

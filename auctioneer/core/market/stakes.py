@@ -4,6 +4,7 @@ from math import exp
 
 from auctioneer.core.member import Member
 from common.model.mission import Mission
+from common.model.units import MAX_AMOUNT
 
 # A trade this often will do, until what the plans lose has risen by this share.
 CALM_EVERY_S = 60.0
@@ -20,6 +21,8 @@ MOST_SLOWED = 3
 # plan shows. So a minute of a robot's time costs this share of what it costs late missions.
 TIME_COST_SHARE = 0.2
 LASTING_S = 3600.0
+# What is late now has not been late through a longer spell than this with no trade.
+QUIET_S = 300.0
 
 
 class Stakes:
@@ -46,9 +49,10 @@ class Stakes:
         """As it is now or has been over the last hour, whichever is less."""
         per_minute = sum([max(mission.rates[0], mission.rates[2]) for mission in late])
         cost = TIME_COST_SHARE * per_minute / max(robots, 1)
-        kept, self._priced_at = exp(-max(now - self._priced_at, 0.0) / LASTING_S), now
-        self._usual_cost = self._usual_cost * kept + cost * (1 - kept)
-        return min(cost, self._usual_cost)
+        gap_s, self._priced_at = max(now - self._priced_at, 0.0), now
+        self._usual_cost *= exp(-gap_s / LASTING_S)
+        self._usual_cost += cost * (1 - exp(-min(gap_s, QUIET_S) / LASTING_S))
+        return min(cost, self._usual_cost, MAX_AMOUNT)
 
     def accept(self, robots: list[Member]) -> None:
         """A trade has ended, so what is lost now cannot be mended."""

@@ -107,8 +107,15 @@ class Trading:
 
     def _choose_robots(self, robots: list[Member]) -> list[Member]:
         """Those that are late need to trade, and those with nothing to do are best able to."""
-        weights = [(1.0 if r.assigned else 2.0) if _is_on_time(r) else 8.0 for r in robots]
-        return [robots[number] for number in self._sample(weights, MAX_ROBOTS)]
+        if len(robots) <= MAX_ROBOTS:
+            return robots
+        late = dict.fromkeys([robot for robot in robots if not _is_on_time(robot)])
+        # Trading ends with a sample that gains nothing, so that must not have missed them all.
+        needy = [robot for robot in late if _weighted_missions(robot)]
+        sure = [needy[number] for number in self._sample([1.0] * len(needy), MAX_ROBOTS // 3)]
+        rest = [robot for robot in robots if robot not in sure]
+        weights = [8.0 if robot in late else 1.0 if robot.assigned else 2.0 for robot in rest]
+        return sure + [rest[number] for number in self._sample(weights, MAX_ROBOTS - len(sure))]
 
     def _is_dear(
         self, robots: list[Member], candidates: list[tuple[PlannedMission, float]]

@@ -5,6 +5,7 @@ import pytest
 from auctioneer.core.market.stakes import Stakes
 from auctioneer.core.member import Member
 from auctioneer.core.records import RobotRecord
+from common.model.units import MAX_AMOUNT
 from common.wire.messages import Status
 from common.wire.plans import PlannedMission
 from tests.support.corridor import corridor, mission
@@ -51,5 +52,16 @@ def test_time_has_a_cost_only_while_a_peak_that_has_lasted_goes_on():
     stakes, late = Stakes(0), [mission(corridor(), "m", "a", priority="urgent")]
     assert stakes.time_cost(late, 2, 0) == 0
     assert stakes.time_cost(late, 2, 60) < 0.01
-    assert stakes.time_cost(late, 2, 4 * 3600) == pytest.approx(0.2 * 5 / 2, rel=0.02)
-    assert stakes.time_cost([], 2, 4 * 3600 + 60) == 0
+    costs = [stakes.time_cost(late, 2, now) for now in range(120, 4 * 3600, 60)]
+    assert costs[-1] == pytest.approx(0.2 * 5 / 2, rel=0.02)
+    assert stakes.time_cost([], 2, 4 * 3600) == 0
+
+
+def test_a_quiet_night_does_not_count_as_a_night_of_lateness():
+    late = [mission(corridor(), "m", "a", priority="urgent")]
+    assert Stakes(0).time_cost(late, 2, 8 * 3600) < 0.05
+
+
+def test_the_dearest_missions_give_a_time_cost_that_a_call_can_hold():
+    late = [mission(corridor(), "m", "a", priority="urgent", d1=MAX_AMOUNT)] * 100
+    assert Stakes(0).time_cost(late, 1, 3600) == MAX_AMOUNT

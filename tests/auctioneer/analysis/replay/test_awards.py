@@ -6,6 +6,7 @@ import pytest
 
 from auctioneer.analysis.replay.batch import settle_batch
 from auctioneer.analysis.replay.fleet import replay
+from auctioneer.inputs.traces.events import FleetEvent
 from common.model.site import Objective
 from tests.support.corridor import corridor, mission, robot
 from tests.support.random_fleets import random_missions, random_site
@@ -151,3 +152,18 @@ def test_a_mission_inherits_the_urgency_of_one_that_waits_for_it():
     missions += [mission(site, f"m{n}", "a", None, 3, service_s=50) for n in range(3)]
     outcomes = replay(site, missions, dated=False).outcomes
     assert outcomes[2].start == 150
+
+
+def test_a_plan_is_ordered_afresh_once_its_first_mission_is_cancelled():
+    site = corridor(robot("r1", "a"))
+    lax = {"earliest_start": 100, "latest_start": 5000, "latest_end": 5000}
+    missions = [
+        mission(site, "first", "a", "f", earliest_start=100, due=600, priority="urgent"),
+        mission(site, "far", "f", "e", preferred_start=650, due=750, **lax),
+        mission(site, "near", "a", "b", preferred_start=100, due=200, c1=0.2, d1=0.2, **lax),
+    ]
+    _, far, near = replay(site, missions, dated=False).outcomes
+    assert far.start < near.start
+    cancel = FleetEvent(at=50, event="cancel", mission="first")
+    _, far, near = replay(site, missions, events=[cancel], dated=False).outcomes
+    assert near.start < far.start
