@@ -8,6 +8,7 @@ from auctioneer.core.learning import Learning
 from auctioneer.core.ledger import Ledger
 from auctioneer.core.member import Member
 from auctioneer.core.turns import Turns
+from common.model.routes import as_driven
 from common.wire.claims import Claim
 from common.wire.messages import STOPS, Queues, Status
 
@@ -77,7 +78,7 @@ class Traffic:
         if route and not all(name in self._ways.capacities for name in holds):
             holds = (*holds, *self._along(route))
         holds = tuple([name for name in dict.fromkeys(holds) if name in self._ways.capacities])
-        route = tuple(dict.fromkeys(route))
+        route = as_driven(route)
         if (holds, route, cleared) == (record.holds, record.route, record.cleared):
             return
         for name in record.holds:

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Collection, Iterable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from math import inf
 
 from common.model.site_map import Hop, SiteMap
@@ -88,6 +88,11 @@ def route_along(
             return None
         route.append(hop)
     return tuple(route)
+
+
+def as_driven(places: Sequence[str]) -> tuple[str, ...]:
+    """Legs end to end, with each joint once. A robot that turns back passes places twice."""
+    return tuple([place for place, _ in groupby(places)])
 
 
 def leg_length(ways: Ways, start: str, route: Route) -> int:

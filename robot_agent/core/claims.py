@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from common.model.queues import Booking
+from common.model.routes import as_driven
 from common.model.ways import Ways
 from common.wire.claims import Claim, Holding
 
@@ -74,4 +75,4 @@ class Claims:
 
     @property
     def route(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(place for each in self.clearances for place in each.route))
+        return as_driven([place for each in self.clearances for place in each.route])

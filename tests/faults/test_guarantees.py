@@ -22,7 +22,7 @@ from tests.faults.weather import CHANCES
 
 SEEDS = 400
 # Each of these met a rare fault that the first few hundred do not.
-RARE_SEEDS = [464, 1181, 1455, 1778, 3197, 3609, 19740]
+RARE_SEEDS = [464, 1181, 1455, 1778, 3197, 3609, 19740, 42486]
 
 
 @pytest.mark.parametrize("seed", [*range(SEEDS), *RARE_SEEDS])
