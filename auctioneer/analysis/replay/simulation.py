@@ -53,7 +53,8 @@ class Simulation:
         self._core_stirred = True
 
     def reopen_trading(self) -> None:
-        self.core.ledger.news.plans_changed = self._core_stirred = True
+        """As after a join, which needs no pause between trades."""
+        self.core.ledger.news.joined = self._core_stirred = True
 
     def stir(self, name: str) -> ReplayedRobot:
         """The robot, which will act on whatever is done to it at the next `exchange`."""

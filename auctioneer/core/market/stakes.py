@@ -16,7 +16,7 @@ GRAVE_LOSS = 5.0
 SPARE_SHARE = 0.5
 # Missions in queues longer than this have many trades ahead of them, so those can be rarer.
 LONG_QUEUE = 5
-MOST_SLOWED = 3
+MOST_SLOWED = 2
 # A fleet that has been late for a while will be late for requests that are yet to come, which no
 # plan shows. So a minute of a robot's time costs this share of what it costs late missions.
 TIME_COST_SHARE = 0.2
@@ -30,6 +30,8 @@ class Stakes:
         # What each mission was losing when the last trade ended.
         self._traded: dict[str, float] = {}
         self._usual_cost, self._priced_at = 0.0, now
+        # How much of the present lateness has lasted, as of the last `time_cost`.
+        self.lasting_share = 0.0
 
     def interval_s(self, robots: list[Member]) -> float:
         """From one trade to the next."""
@@ -52,6 +54,7 @@ class Stakes:
         gap_s, self._priced_at = max(now - self._priced_at, 0.0), now
         self._usual_cost *= exp(-gap_s / LASTING_S)
         self._usual_cost += cost * (1 - exp(-min(gap_s, QUIET_S) / LASTING_S))
+        self.lasting_share = min(self._usual_cost / cost, 1.0) if cost else 0.0
         return min(cost, self._usual_cost, MAX_AMOUNT)
 
     def accept(self, robots: list[Member]) -> None:

@@ -22,6 +22,8 @@ WEIGHING_S = 0.05
 # Where one trade cannot hold every mission, a change earns this many, on different samples.
 TRADES_PER_CHANGE = 2
 TRADES_PER_JOIN = 20
+# A mission's chance of being sampled falls with its place in the plan, by this power at most.
+FRONT_BIAS = 2
 
 
 class Trading:
@@ -32,12 +34,12 @@ class Trading:
         self._sampled = self._joined = False
         self._stakes = Stakes(ledger.now)
         self._began_at = -inf
-        self._rested_at = -inf
+        self._rested_at = self._weigh_at = -inf
         self.deadline = inf
 
     def take_news(self, news: News) -> None:
         if news.joined:
-            self._joined = True
+            self._joined, self._weigh_at = True, -inf
             self.want(TRADES_PER_JOIN)
         elif news.plans_changed and self._ledger.settings.trading:
             self.want(TRADES_PER_CHANGE)
@@ -51,17 +53,22 @@ class Trading:
 
     @property
     def due_at(self) -> float:
-        return self.deadline if self.deadline > self._rested_at else self._rested_at
+        return max(self.deadline, self._rested_at, self._weigh_at)
 
     def begin(self, bidders: list[Member]) -> Trade | None:
         if self._ledger.now < (due_at := self._began_at + self._interval_s(bidders)):
             self.deadline = due_at
-            self._rested_at = self._ledger.now + WEIGHING_S * len(bidders)
+            self._weigh_at = self._ledger.now + WEIGHING_S * len(bidders)
             return None
         self.deadline, self._began_at = inf, self._ledger.now
         robots = self._choose_robots([robot for robot in bidders if not robot.lagging] or bidders)
+        time_cost = self._time_cost(bidders)
+        # In a lasting peak, requests yet to come will upset what is far back in a plan.
+        front_bias = FRONT_BIAS * self._stakes.lasting_share
         candidates = [
-            (entry, weight) for robot in robots for entry, weight in _weighted_missions(robot)
+            (entry, weight / rank**front_bias)
+            for robot in robots
+            for rank, (entry, weight) in enumerate(_weighted_missions(robot), 1)
         ]
         if not candidates:
             self._trades_left, self._joined = 0, False
@@ -72,7 +79,7 @@ class Trading:
         chosen = self._sample([weight for _, weight in candidates], most)
         records = (self._ledger.missions[candidates[number][0].mission] for number in chosen)
         offers = [self._ledger.offer(record) for record in records]
-        return Trade(self._ledger, offers, robots, self._time_cost(bidders))
+        return Trade(self._ledger, offers, robots, time_cost)
 
     def _time_cost(self, robots: list[Member]) -> float:
         """A reward that is missed is missed whole, so under that criterion a minute has no rate."""
@@ -149,13 +156,10 @@ def _is_on_time(robot: Member) -> bool:
 
 
 def _weighted_missions(robot: Member) -> list[tuple[PlannedMission, float]]:
-    """A mission that is late, or ahead of one that is, has the most to gain from moving.
-
-    The first in a plan count most: those far back will have other chances.
-    """
+    """A mission that is late, or ahead of one that is, has the most to gain from moving."""
     weighted, delays_another = [], False
     for entry in reversed(robot.status.plan if robot.status else ()):
         delays_another = delays_another or entry.loss > 0
         if entry.movable and entry.mission in robot.assigned:
             weighted.append((entry, 4.0 if delays_another else 1.0))
-    return [(entry, weight / n**2) for n, (entry, weight) in enumerate(reversed(weighted), 1)]
+    return weighted[::-1]

@@ -40,7 +40,7 @@ def test_trades_come_sooner_with_fewer_spare_robots_and_rising_lateness(losses, 
     assert stakes.interval_s(fleet(*losses)) == interval_s
 
 
-@pytest.mark.parametrize(("queued", "interval_s"), [(5, 60), (10, 120), (100, 180)])
+@pytest.mark.parametrize(("queued", "interval_s"), [(5, 60), (8, 96), (100, 120)])
 def test_a_long_backlog_is_traded_less_often(queued, interval_s):
     (robot,), stakes = fleet(40), Stakes(0)
     robot.assigned = dict.fromkeys(range(queued))
@@ -54,6 +54,7 @@ def test_time_has_a_cost_only_while_a_peak_that_has_lasted_goes_on():
     assert stakes.time_cost(late, 2, 60) < 0.01
     costs = [stakes.time_cost(late, 2, now) for now in range(120, 4 * 3600, 60)]
     assert costs[-1] == pytest.approx(0.2 * 5 / 2, rel=0.02)
+    assert stakes.lasting_share > 0.95
     assert stakes.time_cost([], 2, 4 * 3600) == 0
 
 

@@ -4,10 +4,13 @@ import random
 
 import pytest
 
+from auctioneer.analysis.planning.batch import plan_batch
 from auctioneer.analysis.replay.batch import settle_batch
 from auctioneer.analysis.replay.fleet import replay
+from auctioneer.analysis.results.figures import summarise
 from auctioneer.inputs.traces.events import FleetEvent
 from common.model.site import Objective
+from tests.support.cases import CASES, load
 from tests.support.corridor import corridor, mission, robot
 from tests.support.random_fleets import random_missions, random_site
 
@@ -135,6 +138,13 @@ def test_a_batch_is_settled_before_any_robot_moves():
         "r1": ["a", "b"],
         "r2": ["f", "e"],
     }
+
+
+def test_a_batch_too_large_for_one_trade_is_traded_until_it_is_settled():
+    site, missions = load(CASES / "batch-8x90/missions.csv")
+    run = plan_batch(site, missions, dated=False, method="auction", time_limit_s=600)
+    # The best known plan costs 1,067. Stopping after the first trades costs over 1,600.
+    assert summarise(run)["total_cost"] < 1350
 
 
 def test_under_overload_equal_missions_are_served_in_the_order_of_their_requests():
