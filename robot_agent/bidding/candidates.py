@@ -142,13 +142,14 @@ def _peaks(cargo: Cargo, bases: Indices, first: Indices, adding: Indices, reach:
 
 
 @lru_cache(64)
-def _patterns(own: int, reach: int) -> Indices:
+def _patterns(own: int, reach: int) -> NDArray[np.int16]:
     """By slot, form and position. Form 0 has one new part; form n has two, with n - 1 between."""
     slot, form, position = np.ogrid[: own + 2, : reach + 2, : own + 1]
     second = np.where(form == 0, own + 2, position + form)
     old = slot - (slot > position) - (slot > second)
     pattern = np.where(slot == position, own, np.where(old < own, old, own + 2))
-    return np.where(slot == second, own + 1, pattern)
+    # Narrow, since a growing plan leaves one of these in the cache for each length.
+    return np.where(slot == second, own + 1, pattern).astype(np.int16)
 
 
 def fitting(cargo: Cargo, orders: Indices) -> NDArray[np.bool_]:
