@@ -5,7 +5,6 @@ from contextlib import closing
 import pytest
 
 import auctioneer as package
-from auctioneer.analysis.calibration import queues
 from auctioneer.core.records import Changes, MissionRecord
 from auctioneer.server.store import schema
 from auctioneer.server.store.database import open_database
@@ -112,8 +111,7 @@ def test_freak_times_and_an_unnamed_robot_do_not_upset_it(arguments, tmp_path):
     assert "were not fitted, the mean error" in result.stdout
 
 
-def test_the_fleets_own_queue_is_not_written_into_a_lifts_delay(tmp_path, monkeypatch):
-    monkeypatch.setattr(queues, "MISSIONS_REPLAYED", 80)
+def test_the_fleets_own_queue_is_not_written_into_a_lifts_delay(tmp_path):
     arguments = replayed_log(tmp_path, count=6, shared="[map.shared]\nlift = 1")
     json_of("calibrate", *arguments)
     assert_recovered(arguments[-1])
