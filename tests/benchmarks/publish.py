@@ -9,7 +9,7 @@ from pathlib import Path
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "benchmarks.md"
 SECTION = re.compile(r"<!-- (\w+) -->\n(.*?)(?=<!-- |\Z)", re.DOTALL)
-# These take half an hour or more, and run only when named.
+# These take from ten minutes to over half an hour, and run only when named.
 LONG = ("seeds", "sizing")
 
 
